@@ -1,0 +1,29 @@
+cmake_minimum_required(VERSION 3.18)
+
+file(STRINGS include/ffo/context.h version_line REGEX "^#define FFO_VERSION ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(ffo VERSION ${version} DESCRIPTION "Fast Fourier orthogonalization" LANGUAGES C)
+
+option(FFO_BUILD_TESTS "Build the tests (needs cmocka)" OFF)
+option(FFO_BUILD_EXAMPLES "Build the examples" ON)
+option(FFO_BUILD_BENCH "Build the benchmarks (needs the peers)" OFF)
+option(FFO_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# Results are the same everywhere only if the compiler fuses no product with a sum by itself.
+add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off $<$<BOOL:${FFO_WERROR}>:-Werror>)
+add_compile_definitions(_GNU_SOURCE)
+
+find_package(Threads REQUIRED)
+
+add_subdirectory(src)

@@ -1,0 +1,89 @@
+/* Statuses, and the context that every call works in. */
+#ifndef FFO_CONTEXT_H
+#define FFO_CONTEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__GNUC__)
+#define FFO_API __attribute__((visibility("default")))
+#else
+#define FFO_API
+#endif
+
+/* clang-format off */
+#ifdef __cplusplus
+#define FFO_BEGIN_C extern "C" {
+#define FFO_END_C }
+#else
+#define FFO_BEGIN_C
+#define FFO_END_C
+#endif
+/* clang-format on */
+
+FFO_BEGIN_C
+
+#define FFO_VERSION "0.1.0"
+
+/* Later releases may add statuses: treat every one but FFO_OK as a failure. */
+typedef enum ffo_status {
+    FFO_OK = 0,
+    FFO_ERROR_ARGUMENT = 1,   /* a NULL, a size or a value that the call does not take */
+    FFO_ERROR_MEMORY = 2,     /* out of memory, or over the context's memory limit */
+    FFO_ERROR_BACKEND = 3,    /* an unknown back end, or one that this processor cannot run */
+    FFO_ERROR_NOT_FINITE = 4, /* a NaN or an infinity */
+    FFO_ERROR_RANK = 5,       /* not full rank, or a Gram matrix that is not positive definite */
+    FFO_ERROR_PRECISION = 6,  /* doubles cannot decide, and the context forbids the precise path */
+    FFO_ERROR_RANGE = 7,      /* the result does not fit the type that was asked for */
+    FFO_ERROR_LIMIT = 8,      /* an input beyond one of the FFO_MAX_ limits */
+    FFO_ERROR_FORMAT = 9,     /* text that cannot be read */
+    FFO_ERROR_IO = 10,        /* a source of text failed */
+    FFO_ERROR_CANCELLED = 11  /* the progress callback said stop */
+} ffo_status;
+
+/* Holds options, scratch memory and the last error's message. One thread uses it at a time. */
+typedef struct ffo_context ffo_context;
+
+/* Told that `done` of `total` parts of a call are finished. Returns false to cancel the call. It
+ * runs on the calling thread and must not use the context. */
+typedef bool (*ffo_progress_fn)(void *state, size_t done, size_t total);
+
+/* The version of the library that is running. */
+FFO_API const char *ffo_version(void);
+
+/* A fixed description of a status, for failures that leave no context to ask. */
+FFO_API const char *ffo_status_text(ffo_status status);
+
+/* The name of the index-th back end that this processor runs, slowest first; NULL past the last. */
+FFO_API const char *ffo_backend_name(size_t index);
+
+/* The context starts with one thread, no memory limit, and the back end named by the environment
+ * variable FFO_BACKEND, or else the fastest. */
+FFO_API ffo_status ffo_context_new(ffo_context **out);
+FFO_API void ffo_context_free(ffo_context *ctx);
+
+/* The cause of the last failure in this context; "" if there was none. */
+FFO_API const char *ffo_context_error(const ffo_context *ctx);
+
+/* "portable", "avx2", "avx512" or "neon"; NULL for the fastest. All give the same bits. */
+FFO_API ffo_status ffo_context_set_backend(ffo_context *ctx, const char *name);
+FFO_API const char *ffo_context_backend(const ffo_context *ctx);
+
+/* The most threads that a call may use; 0 means one for each core. Results do not depend on it. */
+FFO_API ffo_status ffo_context_set_threads(ffo_context *ctx, size_t threads);
+
+/* Refuses any one object or work area that is estimated at more than `bytes`; 0 lifts the limit. */
+FFO_API ffo_status ffo_context_set_memory_limit(ffo_context *ctx, size_t bytes);
+
+/* `progress` may be NULL. */
+FFO_API ffo_status ffo_context_set_progress(ffo_context *ctx, ffo_progress_fn progress,
+                                            void *state);
+
+/* When set, a lattice or a target that needs the precise path gets FFO_ERROR_PRECISION in place of
+ * a slow answer. */
+FFO_API ffo_status ffo_context_set_fast_only(ffo_context *ctx, bool fast_only);
+
+FFO_END_C
+
+#endif

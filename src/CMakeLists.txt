@@ -1,0 +1,42 @@
+set(sources
+  base/arith.c
+  base/context.c
+  base/cpu.c
+  base/memory.c
+  base/parallel.c
+  fft/roots.c
+)
+
+# Each of these is compiled once for each instruction set; see simd/dispatch.h.
+set(kernels
+)
+
+set(instruction_sets PORTABLE)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+  list(APPEND instruction_sets FMA AVX2 AVX512)
+  set(flags_FMA -mavx2 -mfma)
+  set(flags_AVX2 -mavx2 -mfma)
+  set(flags_AVX512 -mavx2 -mfma -mavx512f -mavx512dq)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+  list(APPEND instruction_sets NEON)
+endif()
+
+add_library(ffo_internal INTERFACE)
+target_include_directories(ffo_internal INTERFACE ${PROJECT_SOURCE_DIR}/include .)
+target_compile_options(ffo_internal INTERFACE -fno-math-errno)
+
+add_library(ffo ${sources})
+add_library(ffo::ffo ALIAS ffo)
+target_include_directories(ffo PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(ffo PRIVATE $<BUILD_INTERFACE:ffo_internal> Threads::Threads m)
+
+if(kernels)
+foreach(set IN LISTS instruction_sets)
+  add_library(ffo_kernels_${set} OBJECT ${kernels})
+  target_link_libraries(ffo_kernels_${set} PRIVATE ffo_internal)
+  target_compile_definitions(ffo_kernels_${set} PRIVATE FFO_ISA_${set})
+  # Left to itself, GCC packs pairs of scalars into vectors, whose shuffles lengthen the descent.
+  target_compile_options(ffo_kernels_${set} PRIVATE ${flags_${set}} -fno-tree-slp-vectorize)
+  target_sources(ffo PRIVATE $<TARGET_OBJECTS:ffo_kernels_${set}>)
+endforeach()
+endif()

@@ -1,0 +1,41 @@
+/* Small arithmetic on sizes, and a logarithm that is the same everywhere. */
+#ifndef FFO_BASE_ARITH_H
+#define FFO_BASE_ARITH_H
+
+#include <stddef.h>
+
+static inline size_t ffo_min(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+static inline size_t ffo_max(size_t a, size_t b) {
+    return a > b ? a : b;
+}
+
+static inline size_t ffo_divide_up(size_t a, size_t b) {
+    return (a + b - 1) / b;
+}
+
+/* The number of binary digits of n; 0 for 0. */
+static inline size_t ffo_bit_length(size_t n) {
+    return n ? 64 - (size_t)__builtin_clzll(n) : 0;
+}
+
+/* Where entry (a, b), b < a, of a strictly lower triangle stands when it is stored row by row. */
+static inline size_t ffo_triangle_index(size_t a, size_t b) {
+    return a * (a - 1) / 2 + b;
+}
+
+static inline size_t ffo_triangle_size(size_t rows) {
+    return rows * (rows - 1) / 2;
+}
+
+size_t ffo_gcd(size_t a, size_t b);
+
+/* For n >= 2. */
+size_t ffo_smallest_prime(size_t n);
+
+/* For finite x > 0, to a few units in the last place. Unlike libm's, its bits are fixed. */
+double ffo_log2(double x);
+
+#endif

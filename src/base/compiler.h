@@ -1,0 +1,25 @@
+/* What the sources ask of the compiler beyond C11. GCC and Clang provide all of it. */
+#ifndef FFO_BASE_COMPILER_H
+#define FFO_BASE_COMPILER_H
+
+#include <float.h>
+
+#if defined(__FAST_MATH__) || (FLT_EVAL_METHOD != 0 && FLT_EVAL_METHOD != 16)
+#error "ffo needs IEEE 754 double arithmetic: no -ffast-math and no x87"
+#endif
+
+/* For functions whose constant arguments must fold away. */
+#define FFO_INLINE static inline __attribute__((always_inline))
+#define FFO_NOINLINE static __attribute__((noinline))
+
+/* Before a short loop of constant length, so that the arrays it indexes stay in registers. */
+#if defined(__clang__) || !defined(__OPTIMIZE__) || defined(__SANITIZE_ADDRESS__)
+#define FFO_UNROLL
+#else
+#define FFO_UNROLL _Pragma("GCC unroll 32")
+#endif
+
+__extension__ typedef unsigned __int128 ffo_uint128;
+__extension__ typedef __int128 ffo_int128;
+
+#endif

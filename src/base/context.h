@@ -1,0 +1,59 @@
+/* The context, and the one way to fail: a status, and a message left in the context. */
+#ifndef FFO_BASE_CONTEXT_H
+#define FFO_BASE_CONTEXT_H
+
+#include <ffo/context.h>
+
+#include "base/cpu.h"
+
+enum {
+    FFO_MAX_THREADS = 256,
+    FFO_MESSAGE_SIZE = 512
+};
+
+typedef struct {
+    ffo_backend backend;
+    size_t memory_limit;
+    bool fast_only;
+} ffo_options;
+
+struct ffo_context {
+    ffo_options options; /* what helper threads inherit */
+    size_t threads;
+    ffo_progress_fn progress;
+    void *progress_state;
+    double *scratch;
+    size_t scratch_size;
+    ffo_context *next_helper; /* a list of contexts for helper threads, kept for their scratch */
+    char message[FFO_MESSAGE_SIZE];
+};
+
+void ffo_set_message(ffo_context *ctx, const char *format, ...)
+    __attribute__((format(printf, 2, 3), cold));
+
+/* Leaves a message and evaluates to `status`. The old message may be one of the arguments. */
+#define FFO_FAIL(ctx, status, ...) (ffo_set_message(ctx, __VA_ARGS__), (status))
+
+/* Returns from the calling function if `call` fails. */
+#define FFO_TRY(call)                                                                              \
+    do {                                                                                           \
+        ffo_status tried = (call);                                                                 \
+        if (tried != FFO_OK)                                                                       \
+            return tried;                                                                          \
+    } while (0)
+
+/* Returns from a public function unless the context and the pointers in `present` are there. */
+#define FFO_REQUIRE(ctx, present)                                                                  \
+    do {                                                                                           \
+        if (!(ctx) || !(present))                                                                  \
+            return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "%s: a NULL among (%s)", __func__, #present); \
+    } while (0)
+
+/* Reports progress; FFO_ERROR_CANCELLED if the user says stop. */
+ffo_status ffo_report_progress(ffo_context *ctx, size_t done, size_t total);
+
+/* FFO_ERROR_NOT_FINITE, naming the first offender among the numbers of `what`. */
+ffo_status ffo_require_finite(ffo_context *ctx, const char *what, const double *values,
+                              size_t count);
+
+#endif

@@ -1,0 +1,44 @@
+#include "base/cpu.h"
+
+#include <ffo/context.h>
+
+#include <sched.h>
+#include <unistd.h>
+
+bool ffo_backend_runs(ffo_backend backend) {
+#if defined(__x86_64__)
+    /* The compiler's run-time library reads CPUID once, and XGETBV for what the system saves. */
+    __builtin_cpu_init();
+    bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    if (backend == FFO_BACKEND_AVX2)
+        return avx2;
+    if (backend == FFO_BACKEND_AVX512)
+        return avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
+#elif defined(__aarch64__)
+    if (backend == FFO_BACKEND_NEON)
+        return true;
+#endif
+    return backend == FFO_BACKEND_PORTABLE;
+}
+
+const char *ffo_backend_text(ffo_backend backend) {
+    static const char *const names[FFO_BACKEND_COUNT] = {"portable", "neon", "avx2", "avx512"};
+    return names[backend];
+}
+
+const char *ffo_backend_name(size_t index) {
+    for (ffo_backend backend = 0; backend < FFO_BACKEND_COUNT; backend++)
+        if (ffo_backend_runs(backend) && index-- == 0)
+            return ffo_backend_text(backend);
+    return NULL;
+}
+
+size_t ffo_core_count(void) {
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return (size_t)CPU_COUNT(&allowed);
+#endif
+    long online = sysconf(_SC_NPROCESSORS_ONLN);
+    return online > 0 ? (size_t)online : 1;
+}

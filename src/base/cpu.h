@@ -1,0 +1,21 @@
+/* Which back ends this processor runs. */
+#ifndef FFO_BASE_CPU_H
+#define FFO_BASE_CPU_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Slowest first. */
+typedef enum {
+    FFO_BACKEND_PORTABLE,
+    FFO_BACKEND_NEON,
+    FFO_BACKEND_AVX2,
+    FFO_BACKEND_AVX512,
+    FFO_BACKEND_COUNT
+} ffo_backend;
+
+bool ffo_backend_runs(ffo_backend backend);
+const char *ffo_backend_text(ffo_backend backend);
+size_t ffo_core_count(void);
+
+#endif

@@ -1,0 +1,46 @@
+/* Memory: aligned to a cache line, held against the context's limit, and wiped on release. */
+#ifndef FFO_BASE_MEMORY_H
+#define FFO_BASE_MEMORY_H
+
+#include "base/context.h"
+
+/* Refuses an estimate that is over the context's limit or the machine's memory. The size is a
+ * double so that no product of sizes wraps. */
+ffo_status ffo_check_memory(ffo_context *ctx, double bytes);
+
+/* The same, for memory that GMP is about to take: GMP aborts when it gets none, so this also asks
+ * the system whether so much can be had. */
+ffo_status ffo_probe_memory(ffo_context *ctx, double bytes);
+
+/* These return NULL after leaving a message; the status is then FFO_ERROR_MEMORY. */
+void *ffo_allocate(ffo_context *ctx, size_t count, size_t size);
+void *ffo_allocate_zeroed(ffo_context *ctx, size_t count, size_t size);
+
+/* Makes room for at least `count` items in *block, keeping its contents. *block may be NULL. */
+ffo_status ffo_grow(ffo_context *ctx, void *block_address, size_t count, size_t size);
+
+void ffo_release(void *block);
+void ffo_wipe(void *memory, size_t bytes);
+
+/* The context's scratch memory, at least `count` doubles long and valid until the next call. */
+double *ffo_scratch(ffo_context *ctx, size_t count);
+
+/* Rounds a count of doubles up to whole cache lines. */
+static inline size_t ffo_whole_lines(size_t count) {
+    return (count + 7) & ~(size_t)7;
+}
+
+/* Cuts one block of doubles into aligned parts. The same cuts are made twice: first with no block,
+ * which only adds up `used`, and then with a block of that size. */
+typedef struct {
+    double *block;
+    size_t used;
+} ffo_carver;
+
+static inline double *ffo_carve(ffo_carver *carver, size_t count) {
+    double *part = carver->block ? carver->block + carver->used : NULL;
+    carver->used += ffo_whole_lines(count);
+    return part;
+}
+
+#endif

@@ -1,0 +1,100 @@
+/* Vectors of four doubles, with AVX2 and FMA. See vec.h. */
+#ifndef FFO_SIMD_AVX2_H
+#define FFO_SIMD_AVX2_H
+
+#include "base/compiler.h"
+
+#include <immintrin.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define VEC_WIDTH ((size_t)4)
+typedef __m256d vec;
+
+FFO_INLINE __m256i first_lanes(size_t count) {
+    return _mm256_cmpgt_epi64(_mm256_set1_epi64x((long long)count), _mm256_setr_epi64x(0, 1, 2, 3));
+}
+
+FFO_INLINE vec vec_load(const double *in) {
+    return _mm256_loadu_pd(in);
+}
+
+FFO_INLINE void vec_store(double *out, vec x) {
+    _mm256_storeu_pd(out, x);
+}
+
+FFO_INLINE vec vec_load_part(const double *in, size_t count) {
+    return _mm256_maskload_pd(in, first_lanes(count));
+}
+
+FFO_INLINE void vec_store_part(double *out, vec x, size_t count) {
+    /* Masked stores are microcoded on some processors. */
+    if (count == VEC_WIDTH)
+        vec_store(out, x);
+    else
+        _mm256_maskstore_pd(out, first_lanes(count), x);
+}
+
+FFO_INLINE vec vec_splat(double x) {
+    return _mm256_set1_pd(x);
+}
+
+FFO_INLINE vec vec_add(vec a, vec b) {
+    return _mm256_add_pd(a, b);
+}
+
+FFO_INLINE vec vec_sub(vec a, vec b) {
+    return _mm256_sub_pd(a, b);
+}
+
+FFO_INLINE vec vec_mul(vec a, vec b) {
+    return _mm256_mul_pd(a, b);
+}
+
+FFO_INLINE vec vec_div(vec a, vec b) {
+    return _mm256_div_pd(a, b);
+}
+
+FFO_INLINE vec vec_neg(vec a) {
+    return _mm256_xor_pd(a, vec_splat(-0.0));
+}
+
+FFO_INLINE vec vec_abs(vec a) {
+    return _mm256_andnot_pd(vec_splat(-0.0), a);
+}
+
+FFO_INLINE vec vec_min(vec a, vec b) {
+    return _mm256_min_pd(a, b);
+}
+
+FFO_INLINE vec vec_max(vec a, vec b) {
+    return _mm256_max_pd(a, b);
+}
+
+FFO_INLINE vec vec_fma(vec a, vec b, vec c) {
+    return _mm256_fmadd_pd(a, b, c);
+}
+
+FFO_INLINE vec vec_fms(vec a, vec b, vec c) {
+    return _mm256_fmsub_pd(a, b, c);
+}
+
+FFO_INLINE vec vec_fnma(vec a, vec b, vec c) {
+    return _mm256_fnmadd_pd(a, b, c);
+}
+
+FFO_INLINE void vec_store_bits_minus(int64_t *out, vec a, vec b) {
+    _mm256_storeu_si256((void *)out,
+                        _mm256_sub_epi64(_mm256_castpd_si256(a), _mm256_castpd_si256(b)));
+}
+
+FFO_INLINE void vec_transpose(vec rows[VEC_WIDTH]) {
+    vec even01 = _mm256_unpacklo_pd(rows[0], rows[1]), odd01 = _mm256_unpackhi_pd(rows[0], rows[1]);
+    vec even23 = _mm256_unpacklo_pd(rows[2], rows[3]), odd23 = _mm256_unpackhi_pd(rows[2], rows[3]);
+    rows[0] = _mm256_permute2f128_pd(even01, even23, 0x20);
+    rows[1] = _mm256_permute2f128_pd(odd01, odd23, 0x20);
+    rows[2] = _mm256_permute2f128_pd(even01, even23, 0x31);
+    rows[3] = _mm256_permute2f128_pd(odd01, odd23, 0x31);
+}
+
+#endif

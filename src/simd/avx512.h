@@ -1,0 +1,108 @@
+/* Vectors of eight doubles, with AVX-512 F and DQ. See vec.h. */
+#ifndef FFO_SIMD_AVX512_H
+#define FFO_SIMD_AVX512_H
+
+#include "base/compiler.h"
+
+#include <immintrin.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define VEC_WIDTH ((size_t)8)
+typedef __m512d vec;
+
+FFO_INLINE __mmask8 first_lanes(size_t count) {
+    return (__mmask8)((1U << count) - 1);
+}
+
+FFO_INLINE vec vec_load(const double *in) {
+    return _mm512_loadu_pd(in);
+}
+
+FFO_INLINE void vec_store(double *out, vec x) {
+    _mm512_storeu_pd(out, x);
+}
+
+FFO_INLINE vec vec_load_part(const double *in, size_t count) {
+    return _mm512_maskz_loadu_pd(first_lanes(count), in);
+}
+
+FFO_INLINE void vec_store_part(double *out, vec x, size_t count) {
+    _mm512_mask_storeu_pd(out, first_lanes(count), x);
+}
+
+FFO_INLINE vec vec_splat(double x) {
+    return _mm512_set1_pd(x);
+}
+
+FFO_INLINE vec vec_add(vec a, vec b) {
+    return _mm512_add_pd(a, b);
+}
+
+FFO_INLINE vec vec_sub(vec a, vec b) {
+    return _mm512_sub_pd(a, b);
+}
+
+FFO_INLINE vec vec_mul(vec a, vec b) {
+    return _mm512_mul_pd(a, b);
+}
+
+FFO_INLINE vec vec_div(vec a, vec b) {
+    return _mm512_div_pd(a, b);
+}
+
+FFO_INLINE vec vec_neg(vec a) {
+    return _mm512_xor_pd(a, vec_splat(-0.0));
+}
+
+FFO_INLINE vec vec_abs(vec a) {
+    return _mm512_andnot_pd(vec_splat(-0.0), a);
+}
+
+FFO_INLINE vec vec_min(vec a, vec b) {
+    return _mm512_min_pd(a, b);
+}
+
+FFO_INLINE vec vec_max(vec a, vec b) {
+    return _mm512_max_pd(a, b);
+}
+
+FFO_INLINE vec vec_fma(vec a, vec b, vec c) {
+    return _mm512_fmadd_pd(a, b, c);
+}
+
+FFO_INLINE vec vec_fms(vec a, vec b, vec c) {
+    return _mm512_fmsub_pd(a, b, c);
+}
+
+FFO_INLINE vec vec_fnma(vec a, vec b, vec c) {
+    return _mm512_fnmadd_pd(a, b, c);
+}
+
+FFO_INLINE void vec_store_bits_minus(int64_t *out, vec a, vec b) {
+    _mm512_storeu_si512((void *)out,
+                        _mm512_sub_epi64(_mm512_castpd_si512(a), _mm512_castpd_si512(b)));
+}
+
+FFO_INLINE void vec_transpose(vec rows[VEC_WIDTH]) {
+    vec pairs[8], quads[8];
+    FFO_UNROLL
+    for (int i = 0; i < 8; i += 2) {
+        pairs[i] = _mm512_unpacklo_pd(rows[i], rows[i + 1]);
+        pairs[i + 1] = _mm512_unpackhi_pd(rows[i], rows[i + 1]);
+    }
+    /* 0x88 picks the even 128-bit quarters of both operands, 0xdd the odd ones. */
+    FFO_UNROLL
+    for (int i = 0; i < 4; i++) {
+        int low = i / 2 * 4 + i % 2;
+        quads[low] = _mm512_shuffle_f64x2(pairs[low], pairs[low + 2], 0x88);
+        quads[low + 2] = _mm512_shuffle_f64x2(pairs[low], pairs[low + 2], 0xdd);
+    }
+    FFO_UNROLL
+    for (int i = 0; i < 4; i++) {
+        rows[i] = _mm512_shuffle_f64x2(quads[i], quads[i + 4], 0x88);
+        rows[i + 4] = _mm512_shuffle_f64x2(quads[i], quads[i + 4], 0xdd);
+    }
+}
+
+#endif

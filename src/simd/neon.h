@@ -1,0 +1,92 @@
+/* Vectors of two doubles, with AArch64 NEON. See vec.h. */
+#ifndef FFO_SIMD_NEON_H
+#define FFO_SIMD_NEON_H
+
+#include "base/compiler.h"
+
+#include <arm_neon.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define VEC_WIDTH ((size_t)2)
+typedef float64x2_t vec;
+
+FFO_INLINE vec vec_load(const double *in) {
+    return vld1q_f64(in);
+}
+
+FFO_INLINE void vec_store(double *out, vec x) {
+    vst1q_f64(out, x);
+}
+
+FFO_INLINE vec vec_load_part(const double *in, size_t count) {
+    return count == VEC_WIDTH ? vld1q_f64(in) : vcombine_f64(vld1_f64(in), vdup_n_f64(0));
+}
+
+FFO_INLINE void vec_store_part(double *out, vec x, size_t count) {
+    if (count == VEC_WIDTH)
+        vst1q_f64(out, x);
+    else
+        vst1q_lane_f64(out, x, 0);
+}
+
+FFO_INLINE vec vec_splat(double x) {
+    return vdupq_n_f64(x);
+}
+
+FFO_INLINE vec vec_add(vec a, vec b) {
+    return vaddq_f64(a, b);
+}
+
+FFO_INLINE vec vec_sub(vec a, vec b) {
+    return vsubq_f64(a, b);
+}
+
+FFO_INLINE vec vec_mul(vec a, vec b) {
+    return vmulq_f64(a, b);
+}
+
+FFO_INLINE vec vec_div(vec a, vec b) {
+    return vdivq_f64(a, b);
+}
+
+FFO_INLINE vec vec_neg(vec a) {
+    return vnegq_f64(a);
+}
+
+FFO_INLINE vec vec_abs(vec a) {
+    return vabsq_f64(a);
+}
+
+FFO_INLINE vec vec_min(vec a, vec b) {
+    return vminq_f64(a, b);
+}
+
+FFO_INLINE vec vec_max(vec a, vec b) {
+    return vmaxq_f64(a, b);
+}
+
+FFO_INLINE vec vec_fma(vec a, vec b, vec c) {
+    return vfmaq_f64(c, a, b);
+}
+
+FFO_INLINE vec vec_fms(vec a, vec b, vec c) {
+    return vfmaq_f64(vnegq_f64(c), a, b);
+}
+
+FFO_INLINE vec vec_fnma(vec a, vec b, vec c) {
+    return vfmsq_f64(c, a, b);
+}
+
+FFO_INLINE void vec_store_bits_minus(int64_t *out, vec a, vec b) {
+    uint64x2_t difference = vsubq_u64(vreinterpretq_u64_f64(a), vreinterpretq_u64_f64(b));
+    vst1q_s64(out, vreinterpretq_s64_u64(difference));
+}
+
+FFO_INLINE void vec_transpose(vec rows[VEC_WIDTH]) {
+    vec first = vzip1q_f64(rows[0], rows[1]);
+    rows[1] = vzip2q_f64(rows[0], rows[1]);
+    rows[0] = first;
+}
+
+#endif

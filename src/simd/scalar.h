@@ -1,0 +1,92 @@
+/* Vectors of one double, in plain C. See vec.h. */
+#ifndef FFO_SIMD_SCALAR_H
+#define FFO_SIMD_SCALAR_H
+
+#include "base/compiler.h"
+
+#include <math.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#define VEC_WIDTH ((size_t)1)
+typedef double vec;
+
+FFO_INLINE vec vec_load(const double *in) {
+    return *in;
+}
+
+FFO_INLINE void vec_store(double *out, vec x) {
+    *out = x;
+}
+
+FFO_INLINE vec vec_load_part(const double *in, size_t count) {
+    (void)count;
+    return *in;
+}
+
+FFO_INLINE void vec_store_part(double *out, vec x, size_t count) {
+    (void)count;
+    *out = x;
+}
+
+FFO_INLINE vec vec_splat(double x) {
+    return x;
+}
+
+FFO_INLINE vec vec_add(vec a, vec b) {
+    return a + b;
+}
+
+FFO_INLINE vec vec_sub(vec a, vec b) {
+    return a - b;
+}
+
+FFO_INLINE vec vec_mul(vec a, vec b) {
+    return a * b;
+}
+
+FFO_INLINE vec vec_div(vec a, vec b) {
+    return a / b;
+}
+
+FFO_INLINE vec vec_neg(vec a) {
+    return -a;
+}
+
+FFO_INLINE vec vec_abs(vec a) {
+    return fabs(a);
+}
+
+FFO_INLINE vec vec_min(vec a, vec b) {
+    return a < b ? a : b;
+}
+
+FFO_INLINE vec vec_max(vec a, vec b) {
+    return a > b ? a : b;
+}
+
+FFO_INLINE vec vec_fma(vec a, vec b, vec c) {
+    return fma(a, b, c);
+}
+
+FFO_INLINE vec vec_fms(vec a, vec b, vec c) {
+    return fma(a, b, -c);
+}
+
+FFO_INLINE vec vec_fnma(vec a, vec b, vec c) {
+    return fma(-a, b, c);
+}
+
+FFO_INLINE void vec_store_bits_minus(int64_t *out, vec a, vec b) {
+    uint64_t x, y;
+    memcpy(&x, &a, sizeof x);
+    memcpy(&y, &b, sizeof y);
+    *out = (int64_t)(x - y);
+}
+
+FFO_INLINE void vec_transpose(vec rows[VEC_WIDTH]) {
+    (void)rows;
+}
+
+#endif

@@ -1,0 +1,61 @@
+/* The vector layer. A kernel includes this and is compiled once for each instruction set.
+ *
+ * `vec` holds VEC_WIDTH doubles: 1, 2, 4 or 8. Every arithmetic operation acts on each lane alone
+ * and is rounded as IEEE 754 says, and no kernel adds across lanes. So the width decides only which
+ * values travel together, and all back ends give the same bits.
+ *
+ * Each instruction set provides:
+ *   vec_load, vec_store            at any alignment
+ *   vec_load_part, vec_store_part  the first `count` lanes, 1 <= count <= VEC_WIDTH; the other
+ *                                  lanes read as zero, and their memory is not touched
+ *   vec_splat                      one value in every lane
+ *   vec_add, vec_sub, vec_mul, vec_div, vec_neg, vec_abs
+ *   vec_min, vec_max               either operand if one is a NaN
+ *   vec_fma, vec_fms, vec_fnma     a b + c, a b - c and c - a b, rounded once
+ *   vec_store_bits_minus           the difference of two bit patterns, as int64_t
+ *   vec_transpose                  of VEC_WIDTH vectors, in place
+ */
+#ifndef FFO_SIMD_VEC_H
+#define FFO_SIMD_VEC_H
+
+#include "base/compiler.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(FFO_ISA_AVX512)
+#include "simd/avx512.h"
+#define FFO_KERNEL_TABLE(name) name##_avx512
+#define FFO_SCALAR_TABLE(name) name##_fma
+#elif defined(FFO_ISA_AVX2)
+#include "simd/avx2.h"
+#define FFO_KERNEL_TABLE(name) name##_avx2
+#define FFO_SCALAR_TABLE(name) name##_fma
+#elif defined(FFO_ISA_FMA)
+#include "simd/scalar.h"
+#define FFO_KERNEL_TABLE(name) name##_fma
+#define FFO_SCALAR_TABLE(name) name##_fma
+#elif defined(FFO_ISA_NEON)
+#include "simd/neon.h"
+#define FFO_KERNEL_TABLE(name) name##_neon
+#define FFO_SCALAR_TABLE(name) name##_portable
+#else
+#include "simd/scalar.h"
+#define FFO_KERNEL_TABLE(name) name##_portable
+#define FFO_SCALAR_TABLE(name) name##_portable
+#endif
+
+/* Doubles from 2^52 to 2^53 are the integers, so adding this rounds any |x| <= 2^51. */
+#define VEC_ROUNDER 0x1.8p52
+
+/* To the nearest integer, ties to even, for |x| <= 2^51. Never gives -0. */
+FFO_INLINE vec vec_round(vec x) {
+    return vec_sub(vec_add(x, vec_splat(VEC_ROUNDER)), vec_splat(VEC_ROUNDER));
+}
+
+/* The same, stored as integers. Any other x stores some value, and is not undefined behaviour. */
+FFO_INLINE void vec_store_rounded(int64_t *out, vec x) {
+    vec_store_bits_minus(out, vec_add(x, vec_splat(VEC_ROUNDER)), vec_splat(VEC_ROUNDER));
+}
+
+#endif
