@@ -12,9 +12,11 @@
 #ifndef FFO_FFO_H
 #define FFO_FFO_H
 
+#include <ffo/algebra.h>
 #include <ffo/context.h>
 #include <ffo/lattice.h>
 #include <ffo/nearest.h>
 #include <ffo/ring.h>
+#include <ffo/tree.h>
 
 #endif
