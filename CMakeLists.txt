@@ -27,3 +27,11 @@ add_compile_definitions(_GNU_SOURCE)
 find_package(Threads REQUIRED)
 
 add_subdirectory(src)
+if(EXISTS ${PROJECT_SOURCE_DIR}/cli/CMakeLists.txt)
+  add_subdirectory(cli)
+endif()
+
+if(FFO_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
