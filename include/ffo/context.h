@@ -66,6 +66,9 @@ FFO_API void ffo_context_free(ffo_context *ctx);
 /* The cause of the last failure in this context; "" if there was none. */
 FFO_API const char *ffo_context_error(const ffo_context *ctx);
 
+/* Which item of a batch the last failure is about, counted from 0; SIZE_MAX if it is about none. */
+FFO_API size_t ffo_context_error_index(const ffo_context *ctx);
+
 /* "portable", "avx2", "avx512" or "neon"; NULL for the fastest. All give the same bits. */
 FFO_API ffo_status ffo_context_set_backend(ffo_context *ctx, const char *name);
 FFO_API const char *ffo_context_backend(const ffo_context *ctx);

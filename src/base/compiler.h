@@ -16,7 +16,7 @@
 #if defined(__clang__) || !defined(__OPTIMIZE__) || defined(__SANITIZE_ADDRESS__)
 #define FFO_UNROLL
 #else
-#define FFO_UNROLL _Pragma("GCC unroll 32")
+#define FFO_UNROLL _Pragma("GCC unroll 8")
 #endif
 
 __extension__ typedef unsigned __int128 ffo_uint128;

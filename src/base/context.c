@@ -39,6 +39,15 @@ void ffo_set_message(ffo_context *ctx, const char *format, ...) {
     (void)vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     memcpy(ctx->message, message, sizeof message);
+    ctx->error_index = SIZE_MAX;
+}
+
+ffo_status ffo_blame(ffo_context *ctx, ffo_status status, const char *noun, size_t index) {
+    if (status != FFO_OK) {
+        ffo_set_message(ctx, "%s %zu: %s", noun, index, ctx->message);
+        ctx->error_index = index;
+    }
+    return status;
 }
 
 ffo_status ffo_context_new(ffo_context **out) {
@@ -49,6 +58,7 @@ ffo_status ffo_context_new(ffo_context **out) {
     if (!ctx)
         return FFO_ERROR_MEMORY;
     ctx->threads = 1;
+    ctx->error_index = SIZE_MAX;
     const char *forced = getenv("FFO_BACKEND");
     ffo_status status = ffo_context_set_backend(ctx, forced && *forced ? forced : NULL);
     if (status == FFO_OK)
@@ -69,6 +79,10 @@ void ffo_context_free(ffo_context *ctx) {
 
 const char *ffo_context_error(const ffo_context *ctx) {
     return ctx ? ctx->message : "there is no context";
+}
+
+size_t ffo_context_error_index(const ffo_context *ctx) {
+    return ctx ? ctx->error_index : SIZE_MAX;
 }
 
 ffo_status ffo_context_set_backend(ffo_context *ctx, const char *name) {

@@ -25,6 +25,7 @@ struct ffo_context {
     double *scratch;
     size_t scratch_size;
     ffo_context *next_helper; /* a list of contexts for helper threads, kept for their scratch */
+    size_t error_index;
     char message[FFO_MESSAGE_SIZE];
 };
 
@@ -48,6 +49,9 @@ void ffo_set_message(ffo_context *ctx, const char *format, ...)
         if (!(ctx) || !(present))                                                                  \
             return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "%s: a NULL among (%s)", __func__, #present); \
     } while (0)
+
+/* Pins the failure just reported on item `index` of a batch, and returns its status. */
+ffo_status ffo_blame(ffo_context *ctx, ffo_status status, const char *noun, size_t index);
 
 /* Reports progress; FFO_ERROR_CANCELLED if the user says stop. */
 ffo_status ffo_report_progress(ffo_context *ctx, size_t done, size_t total);

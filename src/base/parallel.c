@@ -72,8 +72,10 @@ static ffo_status run_on_threads(ffo_context *ctx, job *shared, size_t threads) 
             (first->status == FFO_OK || workers[i].last_task < first->last_task))
             first = &workers[i];
     }
-    if (first->ctx != ctx)
+    if (first->ctx != ctx) {
         memcpy(ctx->message, first->ctx->message, sizeof ctx->message);
+        ctx->error_index = first->ctx->error_index;
+    }
     return first->status;
 }
 

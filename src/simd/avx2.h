@@ -24,7 +24,9 @@ FFO_INLINE void vec_store(double *out, vec x) {
 }
 
 FFO_INLINE vec vec_load_part(const double *in, size_t count) {
-    return _mm256_maskload_pd(in, first_lanes(count));
+    __m256i mask = first_lanes(count);
+    return _mm256_blendv_pd(_mm256_set1_pd(*in), _mm256_maskload_pd(in, mask),
+                            _mm256_castsi256_pd(mask));
 }
 
 FFO_INLINE void vec_store_part(double *out, vec x, size_t count) {

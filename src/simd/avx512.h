@@ -24,7 +24,7 @@ FFO_INLINE void vec_store(double *out, vec x) {
 }
 
 FFO_INLINE vec vec_load_part(const double *in, size_t count) {
-    return _mm512_maskz_loadu_pd(first_lanes(count), in);
+    return _mm512_mask_loadu_pd(_mm512_set1_pd(*in), first_lanes(count), in);
 }
 
 FFO_INLINE void vec_store_part(double *out, vec x, size_t count) {

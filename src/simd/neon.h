@@ -20,7 +20,7 @@ FFO_INLINE void vec_store(double *out, vec x) {
 }
 
 FFO_INLINE vec vec_load_part(const double *in, size_t count) {
-    return count == VEC_WIDTH ? vld1q_f64(in) : vcombine_f64(vld1_f64(in), vdup_n_f64(0));
+    return count == VEC_WIDTH ? vld1q_f64(in) : vld1q_dup_f64(in);
 }
 
 FFO_INLINE void vec_store_part(double *out, vec x, size_t count) {
@@ -59,11 +59,11 @@ FFO_INLINE vec vec_abs(vec a) {
 }
 
 FFO_INLINE vec vec_min(vec a, vec b) {
-    return vminq_f64(a, b);
+    return vbslq_f64(vcltq_f64(a, b), a, b);
 }
 
 FFO_INLINE vec vec_max(vec a, vec b) {
-    return vmaxq_f64(a, b);
+    return vbslq_f64(vcgtq_f64(a, b), a, b);
 }
 
 FFO_INLINE vec vec_fma(vec a, vec b, vec c) {

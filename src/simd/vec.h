@@ -7,10 +7,10 @@
  * Each instruction set provides:
  *   vec_load, vec_store            at any alignment
  *   vec_load_part, vec_store_part  the first `count` lanes, 1 <= count <= VEC_WIDTH; the other
- *                                  lanes read as zero, and their memory is not touched
+ *                                  lanes read as the first, and their memory is not touched
  *   vec_splat                      one value in every lane
  *   vec_add, vec_sub, vec_mul, vec_div, vec_neg, vec_abs
- *   vec_min, vec_max               either operand if one is a NaN
+ *   vec_min, vec_max               the second operand if either is a NaN
  *   vec_fma, vec_fms, vec_fnma     a b + c, a b - c and c - a b, rounded once
  *   vec_store_bits_minus           the difference of two bit patterns, as int64_t
  *   vec_transpose                  of VEC_WIDTH vectors, in place
@@ -56,6 +56,16 @@ FFO_INLINE vec vec_round(vec x) {
 /* The same, stored as integers. Any other x stores some value, and is not undefined behaviour. */
 FFO_INLINE void vec_store_rounded(int64_t *out, vec x) {
     vec_store_bits_minus(out, vec_add(x, vec_splat(VEC_ROUNDER)), vec_splat(VEC_ROUNDER));
+}
+
+/* The largest lane. A maximum is exact, so unlike a sum it does not depend on the width. */
+FFO_INLINE double vec_largest(vec x) {
+    double lanes[VEC_WIDTH];
+    vec_store(lanes, x);
+    double largest = lanes[0];
+    for (size_t i = 1; i < VEC_WIDTH; i++)
+        largest = lanes[i] > largest ? lanes[i] : largest;
+    return largest;
 }
 
 #endif
