@@ -1,0 +1,4 @@
+# A shared library hides its internal functions.
+if(NOT BUILD_SHARED_LIBS)
+  ffo_add_test(test_roots test_roots.c)
+endif()
