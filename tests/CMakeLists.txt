@@ -15,6 +15,9 @@ function(ffo_add_test name)
   add_test(NAME ${name} COMMAND ${name})
 endfunction()
 
+add_executable(list_backends list_backends.c)
+target_link_libraries(list_backends PRIVATE ffo)
+
 file(GLOB folders CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(list_file IN LISTS folders)
   get_filename_component(folder ${list_file} DIRECTORY)

@@ -1,0 +1,134 @@
+# A thin layer over CMake. Each job installs the Debian packages that it lacks (dependencies.txt),
+# saying so first; FFO_NO_INSTALL=1 turns that off. Everything else stays under build/.
+#
+#   make            the library, the command build/ffo and the examples
+#   make demo       decode targets on an NTRU lattice of degree 512
+#   make test       the tests of the library and the command
+#   make bench      the benchmarks; SECTIONS="falcon threads" picks some
+#   make install    into PREFIX, under DESTDIR
+#   make lint       the formatters' checks and the linters; `make format` applies the former
+#   make test-sanitize, test-neon, judge    the rest of what .ci/run runs
+#   make performance-doc                    put the last benchmark run into docs/performance.md
+
+PREFIX ?= /usr/local
+PYTHON ?= python3
+CMAKE_FLAGS ?=
+SECTIONS ?=
+JUDGE_SUITES ?= core rings
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+
+VENV := build/venv
+SYSROOT := build/arm64
+C_FILES = $(shell find include src cli tests bench examples -name '*.[ch]' -o -name '*.cpp')
+SHELL_FILES = .ci/run $(filter-out %.py %/__pycache__,$(wildcard scripts/*))
+
+export CMAKE_GENERATOR ?= Ninja
+need = scripts/install-packages build library $(1)
+configure = cmake -S . -B $(1) --log-level=WARNING $(CMAKE_FLAGS) $(2)
+compile = cmake --build $(1) --parallel $(JOBS)
+run_ctest = cd $(1) && ctest --parallel $(JOBS) --output-on-failure --no-tests=error --timeout 600
+run_pytest = FFO_COMMAND="$(CURDIR)/$(1)/ffo" $(VENV)/bin/pytest -q --basetemp=$(1)/pytest
+
+.PHONY: all demo install clean setup test-build test test-sanitize neon-configure test-neon judge \
+        bench performance-doc lint lint-style lint-tidy format
+
+all:
+	@$(call need)
+	@$(call configure,build)
+	@$(call compile,build)
+
+demo: all
+	@build/examples/demo examples/data/ntru-512.json
+
+install: CMAKE_FLAGS += -DCMAKE_INSTALL_PREFIX="$(PREFIX)"
+install: all
+	cmake --install build
+
+clean:
+	rm -rf build
+
+# Set-up
+
+setup:
+	@$(call need,cmocka python bench lint sanitize neon)
+	@$(MAKE) --no-print-directory $(VENV)/ready $(SYSROOT)/ready
+
+$(VENV)/ready: requirements-dev.txt
+	@scripts/install-packages python
+	@echo "Installing the Python tools of $< into $(VENV)"
+	@$(PYTHON) -m venv $(VENV)
+	@$(VENV)/bin/pip install --quiet --disable-pip-version-check --requirement $<
+	@touch $@
+
+$(SYSROOT)/ready: dependencies.txt scripts/make-sysroot
+	@scripts/make-sysroot $(SYSROOT) library cmocka
+	@touch $@
+
+# Tests
+
+test-build:
+	@$(call need,cmocka)
+	@$(call configure,build,-DFFO_BUILD_TESTS=ON)
+	@$(call compile,build)
+
+test: test-build $(VENV)/ready
+	@$(call run_ctest,build)
+	@$(call run_pytest,build)
+
+judge: test-build $(VENV)/ready
+	@scripts/judge build $(VENV)/bin/python $(JUDGE_SUITES)
+
+# With Clang, so that a second compiler sees the code. The sanitizers exit with a status that no
+# test expects of the command.
+test-sanitize: export ASAN_OPTIONS = exitcode=99:allocator_may_return_null=1
+test-sanitize: export UBSAN_OPTIONS = exitcode=99:print_stacktrace=1
+test-sanitize: $(VENV)/ready
+	@$(call need,cmocka sanitize)
+	@CC=clang $(call configure,build/sanitize,-DFFO_BUILD_TESTS=ON -DFFO_BUILD_BENCH=OFF \
+	    -DFFO_SANITIZE=ON -DCMAKE_BUILD_TYPE=Debug -DCMAKE_C_FLAGS_DEBUG="-O1 -gline-tables-only")
+	@$(call compile,build/sanitize)
+	@$(call run_ctest,build/sanitize)
+	@$(call run_pytest,build/sanitize) tests/cli
+
+neon-configure: $(SYSROOT)/ready
+	@$(call need,neon)
+	@$(call configure,build/neon,-DFFO_BUILD_TESTS=ON -DFFO_BUILD_BENCH=OFF \
+	    -DCMAKE_TOOLCHAIN_FILE=cmake/aarch64-linux-gnu.cmake -DFFO_SYSROOT="$(CURDIR)/$(SYSROOT)/root")
+
+test-neon: neon-configure
+	@$(call compile,build/neon)
+	@$(call run_ctest,build/neon)
+
+# Benchmarks
+
+bench:
+	@$(call need,bench)
+	@$(call configure,build,-DFFO_BUILD_BENCH=ON)
+	@$(call compile,build) --target ffo-bench
+	@build/ffo-bench --json build/bench.json --markdown build/bench.md $(SECTIONS)
+
+performance-doc:
+	@$(PYTHON) scripts/update_tables.py build/bench.md docs/performance.md
+
+# Linters
+
+lint: lint-style lint-tidy
+
+lint-style: $(VENV)/ready
+	@$(call need,lint)
+	@clang-format --dry-run --Werror $(C_FILES)
+	shellcheck $(SHELL_FILES)
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/mypy
+
+# ONLY=src/fft limits it to the paths that contain that text.
+lint-tidy: neon-configure $(VENV)/ready
+	@$(call need,cmocka bench lint)
+	@$(call configure,build/lint,-DFFO_BUILD_TESTS=ON -DFFO_BUILD_BENCH=ON -DCMAKE_BUILD_TYPE=Debug)
+	@$(VENV)/bin/python scripts/tidy.py build/lint build/neon --only="$(ONLY)"
+
+format: $(VENV)/ready
+	@$(call need,lint)
+	@clang-format -i $(C_FILES)
+	$(VENV)/bin/ruff format .
