@@ -1,0 +1,27 @@
+enable_language(CXX)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(PEERS REQUIRED IMPORTED_TARGET fftw3 fplll)
+
+add_executable(ffo-bench
+  fftw_peer.c
+  fplll_peer.cpp
+  main.c
+  report.c
+  sections/dense.c
+  sections/falcon.c
+  sections/memory.c
+  sections/rings.c
+  sections/scaling.c
+  sections/threads.c
+  timing.c
+  workload.c
+)
+set_target_properties(ffo-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_include_directories(ffo-bench PRIVATE .)
+target_link_libraries(ffo-bench PRIVATE ffo_example_common PkgConfig::PEERS)
+target_compile_definitions(ffo-bench PRIVATE
+  DATA_DIR="${PROJECT_SOURCE_DIR}/examples/data"
+  COMPILER="${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}, $<CONFIG>")
+
+# For the checks that the benchmark makes of its results, and its output. No time is judged.
+add_test(NAME bench_falcon COMMAND ffo-bench falcon)

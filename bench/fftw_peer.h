@@ -1,0 +1,17 @@
+/* FFTW's real-to-complex transform, planned with FFTW_MEASURE and out of place. */
+#ifndef BENCH_FFTW_PEER_H
+#define BENCH_FFTW_PEER_H
+
+#include "timing.h"
+
+/* The time of the transform of this length is the unit in which goals are set. */
+enum {
+    UNIT_LENGTH = 512
+};
+
+job fftw_peer_new(size_t length);
+void fftw_peer_free(job transform);
+
+const char *fftw_peer_version(void);
+
+#endif

@@ -1,0 +1,76 @@
+#include "common.h"
+#include "sections/sections.h"
+
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Sections run in this order. Memory is first, since its child process starts as large as this one.
+ */
+static const struct {
+    const char *name;
+    void (*run)(report *out);
+    const char *summary;
+} SECTIONS[] = {
+    {"memory", bench_memory, "peak memory at degree 2^20"},
+    {"falcon", bench_falcon, "Falcon-512 and Falcon-1024 bases, beside Falcon's own figures"},
+    {"scaling", bench_scaling, "degrees 64 to 2^20, beside FFTW"},
+    {"threads", bench_threads, "two threads against one"},
+    {"rings", bench_rings, "mixed radices against x^1024+1"},
+    {"dense", bench_dense, "fplll's Gram-Schmidt and Babai on the same lattices"},
+};
+
+enum {
+    SECTION_COUNT = sizeof SECTIONS / sizeof *SECTIONS,
+    EXIT_USAGE = 2
+};
+
+static void print_usage(FILE *stream) {
+    fputs("Usage: ffo-bench [--json FILE] [--markdown FILE] [SECTION...]\n\n"
+          "Runs the named sections, or all. FFO_BACKEND picks the back end.\n\n",
+          stream);
+    for (size_t i = 0; i < SECTION_COUNT; i++)
+        fprintf(stream, "  %-10s%s\n", SECTIONS[i].name, SECTIONS[i].summary);
+}
+
+static size_t find_section(const char *name) {
+    for (size_t i = 0; i < SECTION_COUNT; i++) {
+        if (strcmp(name, SECTIONS[i].name) == 0)
+            return i;
+    }
+    fprintf(stderr, "There is no section '%s'.\n", name);
+    print_usage(stderr);
+    exit(EXIT_USAGE);
+}
+
+int main(int argc, char **argv) {
+    static const struct option options[] = {{"json", required_argument, NULL, 'j'},
+                                            {"markdown", required_argument, NULL, 'm'},
+                                            {"help", no_argument, NULL, 'h'},
+                                            {0}};
+    const char *json_path = NULL;
+    const char *markdown_path = NULL;
+    for (int option; (option = getopt_long(argc, argv, "h", options, NULL)) != -1;) {
+        if (option == 'j') {
+            json_path = optarg;
+        } else if (option == 'm') {
+            markdown_path = optarg;
+        } else {
+            print_usage(option == 'h' ? stdout : stderr);
+            return option == 'h' ? EXIT_SUCCESS : EXIT_USAGE;
+        }
+    }
+
+    bool picked[SECTION_COUNT] = {false};
+    for (int i = optind; i < argc; i++)
+        picked[find_section(argv[i])] = true;
+
+    report *out = report_new();
+    for (size_t i = 0; i < SECTION_COUNT; i++) {
+        if (picked[i] || optind == argc)
+            SECTIONS[i].run(out);
+    }
+    report_finish(out, json_path, markdown_path);
+    return EXIT_SUCCESS;
+}

@@ -1,0 +1,49 @@
+#include "fftw_peer.h"
+#include "sections/sections.h"
+#include "workload.h"
+
+static const column COLUMNS[] = {
+    {"ring", "Ring"},
+    {"tree_microseconds", "Tree us"},
+    {"single_microseconds", "One us"},
+    {"batched_microseconds", "Batch us"},
+    {"fftw_microseconds", "FFTW us"},
+    {"tree_scaled", "Tree *"},
+    {"single_scaled", "One *"},
+    {"batched_scaled", "Batch *"},
+    {"fftw_scaled", "FFTW *"},
+    {0},
+};
+
+static const table SCALING = {
+    "scaling",
+    "Random 2x2 bases over x^d+1, one thread, beside one real FFTW transform of length d.\n"
+    "Starred columns are in ns / (d log2 d). A batch has 64 targets, or 8 above d = 16384.",
+    COLUMNS};
+
+static void bench_degree(report *out, int log_degree) {
+    size_t degree = (size_t)1 << log_degree;
+    workload work = workload_random(FFO_RING_NEGACYCLIC, degree, log_degree <= 14 ? BATCH : 8);
+    job jobs[CORE_JOBS + 1];
+    core_jobs(jobs, &work);
+    jobs[CORE_JOBS] = fftw_peer_new(degree);
+    time_jobs(jobs, CORE_JOBS + 1, 0.4);
+    workload_check(&work);
+
+    core_times times = core_times_of(jobs);
+    const double seconds[4] = {times.tree, times.single, times.batched, jobs[CORE_JOBS].seconds};
+    double values[8];
+    for (size_t i = 0; i < 4; i++) {
+        values[i] = microseconds(seconds[i]);
+        values[4 + i] = 1e9 * seconds[i] / ((double)degree * log_degree);
+    }
+    report_row(out, values, "x^%zu+1", degree);
+    fftw_peer_free(jobs[CORE_JOBS]);
+    workload_free(&work);
+}
+
+void bench_scaling(report *out) {
+    report_table(out, &SCALING);
+    for (int log_degree = 6; log_degree <= 20; log_degree += log_degree < 12 ? 1 : 2)
+        bench_degree(out, log_degree);
+}

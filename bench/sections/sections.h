@@ -1,0 +1,14 @@
+/* The sections of the benchmark. Each checks the results that it times, and reports its tables. */
+#ifndef BENCH_SECTIONS_H
+#define BENCH_SECTIONS_H
+
+#include "report.h"
+
+void bench_memory(report *out);
+void bench_falcon(report *out);
+void bench_scaling(report *out);
+void bench_threads(report *out);
+void bench_rings(report *out);
+void bench_dense(report *out);
+
+#endif
