@@ -90,10 +90,11 @@ test-sanitize: $(VENV)/ready
 	@$(call run_ctest,build/sanitize)
 	@$(call run_pytest,build/sanitize) tests/cli
 
+neon-configure: export CMAKE_TOOLCHAIN_FILE = $(CURDIR)/cmake/aarch64-linux-gnu.cmake
 neon-configure: $(SYSROOT)/ready
 	@$(call need,neon)
 	@$(call configure,build/neon,-DFFO_BUILD_TESTS=ON -DFFO_BUILD_BENCH=OFF \
-	    -DCMAKE_TOOLCHAIN_FILE=cmake/aarch64-linux-gnu.cmake -DFFO_SYSROOT="$(CURDIR)/$(SYSROOT)/root")
+	    -DFFO_SYSROOT="$(CURDIR)/$(SYSROOT)/root")
 
 test-neon: neon-configure
 	@$(call compile,build/neon)
