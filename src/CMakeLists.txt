@@ -5,10 +5,33 @@ set(sources
   base/memory.c
   base/parallel.c
   fft/roots.c
+  ring/algebra.c
+  ring/element.c
+  ring/fourier.c
+  ring/linearize.c
+  ring/monomial.c
+  ring/power_basis.c
+  ring/ring.c
+  ring/tower.c
+  lattice/check.c
+  lattice/estimate.c
+  lattice/factored.c
+  lattice/lattice.c
+  lattice/nearest.c
+  lattice/over_ring.c
+  lattice/pass.c
+  lattice/properties.c
+  lattice/walk.c
 )
 
 # Each of these is compiled once for each instruction set; see simd/dispatch.h.
 set(kernels
+  ring/step_kernels.c
+  ring/transfer_kernels.c
+  ring/transform_kernels.c
+  lattice/descent_kernels.c
+  lattice/factor_kernels.c
+  lattice/top_kernels.c
 )
 
 set(instruction_sets PORTABLE)
@@ -30,7 +53,6 @@ add_library(ffo::ffo ALIAS ffo)
 target_include_directories(ffo PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(ffo PRIVATE $<BUILD_INTERFACE:ffo_internal> Threads::Threads m)
 
-if(kernels)
 foreach(set IN LISTS instruction_sets)
   add_library(ffo_kernels_${set} OBJECT ${kernels})
   target_link_libraries(ffo_kernels_${set} PRIVATE ffo_internal)
@@ -39,4 +61,3 @@ foreach(set IN LISTS instruction_sets)
   target_compile_options(ffo_kernels_${set} PRIVATE ${flags_${set}} -fno-tree-slp-vectorize)
   target_sources(ffo PRIVATE $<TARGET_OBJECTS:ffo_kernels_${set}>)
 endforeach()
-endif()

@@ -66,11 +66,11 @@ FFO_INLINE void butterfly_merge(cvec *a, cvec *b, cvec r) {
     *a = sum;
 }
 
-/* (u, v) <- (u + v, (u - v) conj(r)): twice the inverse of butterfly_merge. */
-FFO_INLINE void butterfly_split(cvec *u, cvec *v, cvec r) {
+/* The inverse of butterfly_merge, given r/2. */
+FFO_INLINE void butterfly_split(cvec *u, cvec *v, cvec half_r) {
     cvec difference = cvec_sub(*u, *v);
-    *u = cvec_add(*u, *v);
-    *v = cvec_mul_conj(difference, r);
+    *u = cvec_add_scaled(*v, vec_splat(0.5), difference);
+    *v = cvec_mul_conj(difference, half_r);
 }
 
 #endif

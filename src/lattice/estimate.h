@@ -1,0 +1,41 @@
+/* The estimate of rounding error that decides whether doubles will do. docs/precision.md derives
+ * it. It is made of maxima, so it is the same on every back end. */
+#ifndef FFO_LATTICE_ESTIMATE_H
+#define FFO_LATTICE_ESTIMATE_H
+
+#include "lattice/top.h"
+
+/* The most that the error in a Gram-Schmidt coordinate may be. */
+#define FFO_TOLERANCE 0x1p-20
+
+/* An error, as a length in the ring's norm, is
+ *
+ *   constant + target * (largest coefficient of the target) + sum coords[i] * (largest of row i)
+ *
+ * The lengths are given for a relative error of one in each operation. */
+typedef struct {
+    double rounding; /* the relative error of a whole transform or descent */
+    double target;
+    double *coords;
+    double plane_constant, plane_gain; /* from a length to a Gram-Schmidt coordinate */
+    double round_constant, round_gain; /* the same for round-off, and a coordinate in the basis */
+    double point_gain;                 /* from a length to a coefficient of a point */
+} ffo_estimate;
+
+/* `coords` must point to room for a number a row. `leaves` are in natural order. */
+void ffo_estimate_init(ffo_estimate *estimate, const ffo_top *top, const double *leaves,
+                       double spread);
+
+/* The relative error of a whole transform or descent. */
+double ffo_rounding_error(const ffo_ring *ring, size_t rows, size_t cols);
+
+/* Of a Gram-Schmidt coordinate, given the part of the length that depends on the target. */
+static inline double ffo_plane_error(const ffo_estimate *estimate, double length) {
+    return estimate->rounding * (estimate->plane_constant + length) * estimate->plane_gain;
+}
+
+static inline double ffo_round_error(const ffo_estimate *estimate, double length) {
+    return estimate->rounding * (estimate->round_constant + length) * estimate->round_gain;
+}
+
+#endif

@@ -1,0 +1,269 @@
+/* The fast Fourier LDL* decomposition below the root: Algorithm 3 of Ducas and Prest.
+ *
+ * A node factors the Gram matrix G_ab = c_(a-b) of 1, x, ..., x^(k-1) over each slot below, where
+ * c_n is the mean of D(r) r^n over the k roots r above that slot. With a = D(r) and b = D(-r), a
+ * binary node has nothing to cancel:
+ *
+ *   alpha = a / (a + b)      D_0 = (a + b) / 2      D_1 = 2 alpha b
+ *
+ * Any other takes the Schur recursion, in O(k^2). Below the cut, subtrees form a batch, as in the
+ * ring's transform; the nodes are then data, and only the roots are tables. */
+#include "base/memory.h"
+#include "lattice/tree.h"
+#include "ring/step.h"
+
+#define SCALAR FFO_SCALAR_TABLE(ffo_factor_kernels)
+
+/* Returns alpha, and leaves the children's diagonals. */
+FFO_INLINE vec factor_binary(vec *a, vec *b) {
+    vec sum = vec_add(*a, *b), alpha = vec_div(*a, sum);
+    *a = vec_mul(vec_splat(0.5), sum);
+    *b = vec_mul(alpha, vec_add(*b, *b));
+    return alpha;
+}
+
+FFO_INLINE void binary_node_at(slot at, double *node, double *diagonal, size_t pairs) {
+    vec a = slot_load(at, diagonal), b = slot_load(slot_plus(at, pairs), diagonal);
+    slot_store(at, node, factor_binary(&a, &b));
+    slot_store(at, diagonal, a);
+    slot_store(slot_plus(at, pairs), diagonal, b);
+}
+
+/* Where the Schur recursion puts its results: entries of L are `pitch` slots apart, two to each if
+ * they are complex, and so are those of D. */
+typedef struct {
+    bool real;
+    size_t size, pitch;
+    double *lower, *diagonal;
+} schur_output;
+
+/* Column b of L is u / u_0, for the first column u of what remains of G. The next comes from
+ * shifting u against a second vector v, and the hyperbolic rotation that clears the top of v:
+ *
+ *   gamma = v_(b+1) / u_0      u_i <- u_i - conj(gamma) v_(b+1+i)      v_(b+1+i) -= gamma u_i
+ *
+ * Both start as the moments c_n, which `u` holds on entry. */
+FFO_INLINE void schur(slot at, schur_output out, cvec *u, cvec *v) {
+    for (size_t i = 0; i < out.size; i++)
+        v[i] = u[i];
+    for (size_t b = 0; b + 1 < out.size; b++) {
+        slot_store(slot_plus(at, b * out.pitch), out.diagonal, u[0].re);
+        vec inverse = vec_div(vec_splat(1), u[0].re);
+        cvec gamma = cvec_scale(inverse, v[b + 1]);
+        for (size_t i = 0, a = b + 1; a < out.size; i++, a++) {
+            size_t entry = ffo_triangle_index(a, b) * (out.real ? 1 : 2) * out.pitch;
+            cvec old = u[i];
+            slot_store(slot_plus(at, entry), out.lower, vec_mul(inverse, u[i + 1].re));
+            if (out.real) {
+                u[i].re = vec_fnma(gamma.re, v[a].re, old.re);
+                v[a].re = vec_fnma(gamma.re, old.re, v[a].re);
+            } else {
+                slot_store(slot_plus(at, entry + out.pitch), out.lower,
+                           vec_mul(inverse, u[i + 1].im));
+                u[i] = cvec_sub_mul(old, cvec_conj(gamma), v[a]);
+                v[a] = cvec_sub_mul(v[a], gamma, old);
+            }
+        }
+    }
+    slot_store(slot_plus(at, (out.size - 1) * out.pitch), out.diagonal, u[0].re);
+}
+
+/* From the values of D in x, where the missing root has none, to the moments with r = 1. Returns
+ * the least value over the mean. */
+FFO_INLINE vec moments(const ffo_level *level, size_t children, cvec *x) {
+    size_t p = children | 1;
+    vec least = x[p - 1].re;
+    for (size_t c = p - children; c + 1 < p; c++)
+        least = vec_min(x[c].re, least);
+    if (p == 3)
+        butterfly_prime(x, 3, 1);
+    else if (p == 5)
+        butterfly_prime(x, 5, 1);
+    else if (p == 7)
+        butterfly_prime(x, 7, 1);
+    else
+        FFO_KERNEL_TABLE(ffo_step_kernels).prime_transform(level, (double *)x, 1);
+    for (size_t n = 0; n < children; n++)
+        x[n] = cvec_scale(vec_splat(1 / (double)children), x[n]);
+    return vec_div(least, x[0].re);
+}
+
+FFO_INLINE void odd_node_at(slot at, const ffo_level *level, size_t children, double *node,
+                            double *diagonal, cvec *x, vec *flatness) {
+    size_t pairs = level[1].pairs, p = children | 1;
+    x[0] = cvec_splat(0, 0);
+    for (size_t c = 0; c < children; c++)
+        x[c + p - children] = (cvec){slot_load(slot_plus(at, c * pairs), diagonal), vec_splat(0)};
+    *flatness = vec_min(moments(level, children, x), *flatness);
+    for (size_t n = 1; n < children; n++)
+        x[n] = cvec_mul(x[n], slot_ctable(at, level->roots, n - 1, pairs));
+    schur(at, (schur_output){false, children, pairs, node, diagonal}, x, x + p);
+}
+
+FFO_INLINE vec odd_reals(const ffo_level *level, size_t children, double *node, double *child_reals,
+                         const double *tail, const double *reals, cvec *x) {
+    size_t p = children | 1;
+    x[0] = (cvec){children == p ? vec_load(reals) : vec_splat(0), vec_splat(0)};
+    for (size_t c = 1; c <= p / 2; c++)
+        x[c] = x[p - c] = (cvec){slot_load(batch_slot(c - 1), tail), vec_splat(0)};
+    vec flatness = moments(level, children, x);
+    for (size_t n = 1; n < children; n += 2)
+        x[n].re = vec_mul(real_root_below(level), x[n].re);
+    schur(batch_slot(0), (schur_output){true, children, 1, node, child_reals}, x, x + p);
+    return flatness;
+}
+
+FFO_INLINE vec real_nodes(const ffo_level *level, double *node, double *child_reals,
+                          const double *pairs, const double *reals, double *wide) {
+    const double *tail = pairs + level->children * level[1].pairs * VEC_WIDTH;
+    node += ffo_real_node(level) * VEC_WIDTH;
+    if (level->prime > 2) {
+        cvec x[10];
+        if (level->children == 2)
+            return odd_reals(level, 2, node, child_reals, tail, reals, x);
+        if (level->children == 3)
+            return odd_reals(level, 3, node, child_reals, tail, reals, x);
+        if (level->children == 5)
+            return odd_reals(level, 5, node, child_reals, tail, reals, x);
+        return odd_reals(level, level->children, node, child_reals, tail, reals, (cvec *)wide);
+    }
+    vec *children = (vec *)child_reals;
+    size_t count = level[1].reals;
+    if (level[1].minus)
+        children[count - 1] = children[2 * count - 1] = vec_load(tail);
+    if (level[1].plus) {
+        children[0] = slot_load(batch_slot(0), reals);
+        children[count] = slot_load(batch_slot(1), reals);
+        vec_store(node, factor_binary(&children[0], &children[count]));
+    }
+    return vec_splat(1);
+}
+
+static double factor_reals(const ffo_level *level, double *node, double *child_reals,
+                           const double *pairs, const double *reals, double *wide) {
+    return -vec_largest(vec_neg(real_nodes(level, node, child_reals, pairs, reals, wide)));
+}
+
+typedef struct {
+    vec flatness; /* the inverse of the spread */
+    const ffo_level *cut;
+    double *leaves, *cut_reals;
+    double *stack, *wide;
+} recursion;
+
+typedef void (*recurse_fn)(recursion *shared, const ffo_level *level, double *node, double *pairs,
+                           double *reals, size_t position);
+
+FFO_INLINE void any_node(bool batch, recurse_fn recurse, recursion *shared, const ffo_level *level,
+                         double *node, double *pairs, double *reals, size_t position) {
+    size_t lanes = entry_size(batch), n = level[1].pairs;
+    double *child_reals = shared->stack + level->stack * lanes;
+    vec flatness = shared->flatness;
+    if (level[1].reals && batch)
+        flatness =
+            vec_min(real_nodes(level, node, child_reals, pairs, reals, shared->wide), flatness);
+    else if (level[1].reals)
+        flatness = vec_min(
+            vec_splat(SCALAR.factor_reals(level, node, child_reals, pairs, reals, shared->wide)),
+            flatness);
+    cvec x[6];
+    if (level->prime == 2)
+        FOR_EACH_SLOT(batch, n, binary_node_at, node, pairs, n);
+    else if (level->children == 3)
+        FOR_EACH_SLOT(batch, n, odd_node_at, level, 3, node, pairs, x, &flatness);
+    else
+        FOR_EACH_SLOT(batch, n, odd_node_at, level, level->children, node, pairs,
+                      (cvec *)shared->wide, &flatness);
+    shared->flatness = flatness;
+    for (size_t a = 0; a < level->children; a++) {
+        double *child = child_reals + a * level[1].reals * lanes;
+        if (batch && level[1].degree == 1)
+            vec_store(shared->leaves + position + a * level->stride, vec_load(child));
+        else
+            recurse(shared, level + 1, node + ffo_child_node(level, a) * lanes,
+                    pairs + a * n * lanes, child, position + a * level->stride);
+    }
+}
+
+/* All of x^16 + 1, a level at a time, so that the divisions of a level overlap. */
+FFO_INLINE void pure_8(double *node, const double *pairs, double *leaves, size_t stride) {
+    static const size_t node_offsets[3][4] = {{0}, {4, 8}, {6, 7, 10, 11}};
+    vec v[8];
+    FFO_UNROLL
+    for (size_t i = 0; i < 8; i++)
+        v[i] = slot_load(batch_slot(i), pairs);
+    FFO_UNROLL
+    for (size_t depth = 0; depth < 3; depth++) {
+        size_t span = 4 >> depth;
+        FFO_UNROLL
+        for (size_t i = 0; i < 8; i++)
+            if (!(i & span))
+                slot_store(batch_slot(node_offsets[depth][i / span / 2] + i % span), node,
+                           factor_binary(&v[i], &v[i + span]));
+    }
+    FFO_UNROLL
+    for (size_t i = 0; i < 8; i++) {
+        vec_store(leaves + reverse_bits(i, 3) * stride, v[i]);
+        vec_store(leaves + (reverse_bits(i, 3) + 8) * stride, v[i]);
+    }
+}
+
+static void factor_subtree(recursion *shared, const ffo_level *level, double *node, double *pairs,
+                           double *reals, size_t position) {
+    if (level->pure && level->pairs == 8)
+        pure_8(node, pairs, shared->leaves + position, level->stride);
+    else if (level->degree == 1)
+        vec_store(shared->leaves + position, vec_load(reals));
+    else
+        any_node(BATCH, factor_subtree, shared, level, node, pairs, reals, position);
+}
+
+static void factor_top(recursion *shared, const ffo_level *level, double *node, double *pairs,
+                       double *reals, size_t position) {
+    if (level != shared->cut)
+        any_node(SINGLE, factor_top, shared, level, node, pairs, reals, position);
+    for (size_t i = 0; level == shared->cut && i < level->reals; i++)
+        shared->cut_reals[i * level->stride + position] = reals[i];
+}
+
+/* The last vector of subtrees may repeat some. */
+static void below_cut(recursion *shared, const ffo_ring *ring, double *tree, const double *diagonal,
+                      double *slots, double *nodes) {
+    const ffo_level *cut = ring->cut;
+    double *reals = slots + cut->pairs * VEC_WIDTH;
+    for (size_t next = 0; next < cut->stride; next += VEC_WIDTH) {
+        size_t first = next + VEC_WIDTH <= cut->stride ? next : cut->stride - VEC_WIDTH;
+        const double *from[VEC_WIDTH];
+        double *to[VEC_WIDTH];
+        for (size_t lane = 0; lane < VEC_WIDTH; lane++) {
+            from[lane] = diagonal + ring->subtrees[first + lane].slot;
+            to[lane] = tree + ring->subtrees[first + lane].node;
+        }
+        batch_gather(slots, from, cut->pairs);
+        for (size_t i = 0; i < cut->reals; i++)
+            slot_store(batch_slot(i), reals, vec_load(shared->cut_reals + i * cut->stride + first));
+        factor_subtree(shared, cut, nodes, slots, reals, first);
+        batch_scatter(to, nodes, cut->tree_size);
+    }
+}
+
+static void factor(ffo_factoring *job, const ffo_ring *ring, double *tree, double *diagonal) {
+    if (VEC_WIDTH > 1 && !ring->cut) {
+        SCALAR.factor(job, ring, tree, diagonal);
+        return;
+    }
+    double *reals = diagonal + ring->levels->pairs, *slots = job->work + ffo_step_work_size(ring);
+    recursion shared = {vec_splat(1), ring->cut, job->leaves,
+                        NULL,         job->work, ffo_work_wide(ring, job->work)};
+    if (VEC_WIDTH == 1) {
+        factor_subtree(&shared, ring->levels, tree, diagonal, reals, 0);
+    } else {
+        shared.cut_reals = slots + ring->cut->degree * FFO_MAX_WIDTH;
+        factor_top(&shared, ring->levels, tree, diagonal, reals, 0);
+        below_cut(&shared, ring, tree, diagonal, slots,
+                  job->work + ffo_whole_lines(ffo_transform_work_size(ring)));
+    }
+    job->spread = -1 / vec_largest(vec_neg(shared.flatness));
+}
+
+const ffo_factor_kernels FFO_KERNEL_TABLE(ffo_factor_kernels) = {factor, factor_reals};

@@ -1,0 +1,75 @@
+/* LDL* and Gram-Schmidt over the ring: the top of a lattice's tree, as coefficients. */
+#include <ffo/algebra.h>
+
+#include "base/arith.h"
+#include "lattice/lattice.h"
+#include "ring/element.h"
+
+#include <string.h>
+
+void ffo_orthogonal_entry(const ffo_lattice *lattice, double *element, size_t row, size_t col) {
+    size_t pitch = lattice->ring->pitch;
+    const double *scaled = lattice->top.projection + (row * lattice->cols + col) * 2 * pitch;
+    const double *diagonal = lattice->top.diagonal + row * pitch;
+    for (size_t j = 0; j < lattice->ring->slots; j++) {
+        element[j] = scaled[j] * diagonal[j];
+        element[pitch + j] = scaled[pitch + j] * diagonal[j];
+    }
+}
+
+static void write_lower(const ffo_workspace *space, double *out, const ffo_lattice *lattice,
+                        double *element) {
+    size_t rows = lattice->rows, degree = lattice->ring->degree;
+    memset(out, 0, rows * rows * degree * sizeof *out);
+    for (size_t a = 0; a < rows; a++) {
+        out[(a * rows + a) * degree] = 1;
+        for (size_t b = 0; b < a; b++) {
+            memcpy(element, lattice->top.lower + ffo_triangle_index(a, b) * space->element_size,
+                   space->element_size * sizeof *element);
+            ffo_interpolate(space, out + (a * rows + b) * degree, element);
+        }
+    }
+}
+
+/* The second factor: B~ for a basis, and D for a Gram matrix. */
+static void write_rest(const ffo_workspace *space, double *out, const ffo_lattice *lattice,
+                       double *element) {
+    size_t cols = lattice->cols ? lattice->cols : 1, pitch = lattice->ring->pitch;
+    for (size_t i = 0; i < lattice->rows * cols; i++) {
+        if (lattice->cols) {
+            ffo_orthogonal_entry(lattice, element, i / cols, i % cols);
+        } else {
+            memcpy(element, lattice->top.diagonal + i * pitch, pitch * sizeof *element);
+            memset(element + pitch, 0, pitch * sizeof *element);
+        }
+        ffo_interpolate(space, out + i * lattice->ring->degree, element);
+    }
+}
+
+/* Frees the lattice. */
+static ffo_status write_factors(ffo_context *ctx, double *lower, double *rest,
+                                ffo_lattice *lattice) {
+    ffo_workspace space;
+    double *element = ffo_workspace_open(ctx, &space, lattice->ring, 2 * lattice->ring->pitch);
+    if (element && lower)
+        write_lower(&space, lower, lattice, element);
+    if (element && rest)
+        write_rest(&space, rest, lattice, element);
+    ffo_lattice_free(lattice);
+    return element ? FFO_OK : FFO_ERROR_MEMORY;
+}
+
+ffo_status ffo_ring_ldl(ffo_context *ctx, double *lower, double *diagonal, const ffo_ring *ring,
+                        size_t rows, const double *gram) {
+    ffo_lattice *lattice;
+    FFO_TRY(ffo_lattice_new_gram(ctx, &lattice, ring, rows, gram));
+    return write_factors(ctx, lower, diagonal, lattice);
+}
+
+ffo_status ffo_ring_gram_schmidt(ffo_context *ctx, double *lower, double *orthogonal,
+                                 const ffo_ring *ring, size_t rows, size_t cols,
+                                 const double *basis) {
+    ffo_lattice *lattice;
+    FFO_TRY(ffo_lattice_new(ctx, &lattice, ring, rows, cols, basis));
+    return write_factors(ctx, lower, orthogonal, lattice);
+}

@@ -1,0 +1,56 @@
+/* One pass of the fast path over one target, or over one for each lane: the stages that nearest
+ * plane, round-off and Gram-Schmidt coordinates are put together from. */
+#ifndef FFO_LATTICE_PASS_H
+#define FFO_LATTICE_PASS_H
+
+#include <ffo/nearest.h>
+
+#include "lattice/lattice.h"
+#include "lattice/tree.h"
+#include "ring/element.h"
+
+typedef struct {
+    const ffo_lattice *lattice;
+    ffo_workspace space;
+    const ffo_top_products *products;
+    ffo_descend_fn descend;
+    size_t used;    /* how many lanes hold a target of their own */
+    double *vector; /* cols elements */
+    double *coords; /* rows elements */
+    double *spare;  /* as many doubles as the caller asked for */
+    /* For each lane. The lengths are those of estimate.h, and a NaN if the target holds one. */
+    double target_length[FFO_MAX_WIDTH], coords_length[FFO_MAX_WIDTH];
+    bool inexact[FFO_MAX_WIDTH]; /* an integer on the way to the power basis may be rounded */
+} ffo_pass;
+
+/* How many of `count` targets the next pass should take. It is a batch if that is more than one. */
+size_t ffo_pass_width(const ffo_context *ctx, const ffo_lattice *lattice, size_t count);
+
+/* A rough count of the operations for one target. */
+double ffo_pass_cost(const ffo_lattice *lattice);
+
+/* Sets the pass up in the context's scratch memory. */
+ffo_status ffo_pass_open(ffo_context *ctx, ffo_pass *pass, const ffo_lattice *lattice, size_t used,
+                         size_t spare);
+
+/* Leaves in `coords` the Gram-Schmidt coordinates over the ring, of vectors or of coordinates. */
+void ffo_pass_load(ffo_pass *pass, const double *targets, bool in_coords);
+
+/* Descends the tree of one row, after all later rows. Leaves its coordinates in `coords`, and in
+ * natural order in space.coords. */
+void ffo_pass_descend(ffo_pass *pass, size_t row, ffo_leaf_fn leaf, void *state);
+
+/* Accounts for the row's coordinates in space.coords, and writes them out unless `out` is NULL. */
+void ffo_pass_store_row(ffo_pass *pass, int64_t *out, size_t row);
+
+/* points = coords * basis, rounded for an integer basis. */
+void ffo_pass_store_points(ffo_pass *pass, double *points);
+
+/* Whether the rounded point of this lane is sure to be exact. */
+bool ffo_pass_point_is_exact(const ffo_pass *pass, size_t lane);
+
+/* The size of one input, given the flags; fails if they do not suit the lattice. */
+ffo_status ffo_input_size(ffo_context *ctx, size_t *size, const ffo_lattice *lattice,
+                          unsigned flags, unsigned allowed);
+
+#endif

@@ -1,0 +1,84 @@
+/* What can be read from a lattice as it stands. */
+#include "base/arith.h"
+#include "lattice/lattice.h"
+#include "ring/monomial.h"
+
+#include <math.h>
+
+const ffo_ring *ffo_lattice_ring(const ffo_lattice *lattice) {
+    return lattice ? lattice->ring : NULL;
+}
+
+size_t ffo_lattice_rows(const ffo_lattice *lattice) {
+    return lattice ? lattice->rows : 0;
+}
+
+size_t ffo_lattice_cols(const ffo_lattice *lattice) {
+    return lattice ? lattice->cols : 0;
+}
+
+bool ffo_lattice_is_integer(const ffo_lattice *lattice) {
+    return lattice && lattice->integer;
+}
+
+size_t ffo_lattice_precision(const ffo_lattice *lattice) {
+    return lattice ? 53 : 0;
+}
+
+double ffo_lattice_log2_error(const ffo_lattice *lattice) {
+    return lattice ? ffo_log2(ffo_plane_error(&lattice->estimate, 0)) : 0;
+}
+
+double ffo_lattice_log2_volume(const ffo_lattice *lattice) {
+    if (!lattice)
+        return 0;
+    double mantissa = 1, exponents = 0;
+    for (size_t i = 0; i < lattice->rows * lattice->ring->degree; i++) {
+        int exponent;
+        mantissa = frexp(mantissa * lattice->leaves[i], &exponent);
+        exponents += exponent;
+    }
+    return (exponents + ffo_log2(mantissa)) / 2;
+}
+
+ffo_status ffo_gram_schmidt_norms(ffo_context *ctx, double *out, const ffo_lattice *lattice) {
+    FFO_REQUIRE(ctx, out && lattice);
+    const ffo_ring *ring = lattice->ring;
+    for (size_t first = 0; first < lattice->rows * ring->degree; first += ring->degree)
+        for (size_t i = 0; i < ring->degree; i++)
+            out[first + i] = sqrt(lattice->leaves[first + ring->tower_to_natural[i]]);
+    return FFO_OK;
+}
+
+ffo_status ffo_require_basis(ffo_context *ctx, const ffo_lattice *lattice) {
+    if (lattice->cols)
+        return FFO_OK;
+    return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT,
+                    "a lattice made from a Gram matrix has coordinates, but no vectors");
+}
+
+ffo_status ffo_require_vector(ffo_context *ctx, const ffo_lattice *lattice, size_t index) {
+    size_t count = lattice->rows * lattice->ring->degree;
+    if (index >= count)
+        return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "there is no vector %zu in a basis of %zu", index,
+                        count);
+    return ffo_require_basis(ctx, lattice);
+}
+
+ffo_status ffo_basis_vector(ffo_context *ctx, double *out, const ffo_lattice *lattice,
+                            size_t index) {
+    FFO_REQUIRE(ctx, out && lattice);
+    FFO_TRY(ffo_require_vector(ctx, lattice, index));
+    const ffo_ring *ring = lattice->ring;
+    size_t degree = ring->degree;
+    size_t exponent = ffo_natural_exponent(ring, ring->tower_to_natural[index % degree]);
+    const double *row = lattice->coefficients + index / degree * lattice->cols * degree;
+    ffo_workspace space;
+    if (!ffo_workspace_open(ctx, &space, ring, 0))
+        return FFO_ERROR_MEMORY;
+    for (size_t first = 0; first < lattice->cols * degree; first += degree)
+        if (!ffo_move_exponents(&space, out + first, row + first, false, exponent) &&
+            lattice->integer)
+            return FFO_FAIL(ctx, FFO_ERROR_RANGE, "the vector has integers too large for a double");
+    return ffo_check_result(ctx, out, lattice->cols * degree);
+}

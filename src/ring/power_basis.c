@@ -1,0 +1,114 @@
+#include "ring/power_basis.h"
+
+#include "base/arith.h"
+#include "base/memory.h"
+#include "ring/ring.h"
+
+enum {
+    MAX_PRIMES = 8 /* the product of the first nine is above FFO_MAX_ORDER */
+};
+
+static ffo_status append(ffo_context *ctx, ffo_program *program, size_t to, size_t from,
+                         size_t count, bool subtract, bool descending) {
+    FFO_TRY(ffo_grow(ctx, &program->runs, program->count + 1, sizeof(ffo_run)));
+    program->runs[program->count++] =
+        (ffo_run){(uint32_t)to, (uint32_t)from, (uint32_t)count, subtract, descending};
+    program->work_size = ffo_max(program->work_size, ffo_max(to, from) + count);
+    return FFO_OK;
+}
+
+static size_t distinct_primes(size_t primes[MAX_PRIMES], size_t n) {
+    size_t count = 0;
+    while (n > 1) {
+        size_t p = primes[count++] = ffo_smallest_prime(n);
+        while (n % p == 0)
+            n /= p;
+    }
+    return count;
+}
+
+/* Phi_m is the product of (1 - x^d)^mu(m/d), and a series is multiplied or divided by such a
+ * binomial in one run. Multiplying first keeps the numbers on the way small. To find a quotient,
+ * the series is read from its top down, and divided by Phi_m, which is its own reverse. */
+static ffo_status append_binomials(ffo_context *ctx, ffo_program *program, size_t order,
+                                   size_t start, size_t count, bool quotient) {
+    size_t primes[MAX_PRIMES], prime_count = distinct_primes(primes, order);
+    for (int pass = 0; pass < 2; pass++) {
+        bool multiply = pass == 0;
+        for (unsigned subset = 0; subset < 1U << prime_count; subset++) {
+            size_t d = order;
+            for (size_t i = 0; i < prime_count; i++)
+                d /= subset >> i & 1 ? primes[i] : 1;
+            bool numerator = !__builtin_parity(subset);
+            if (d < count && (numerator != quotient) == multiply)
+                FFO_TRY(append(ctx, program, quotient ? start : start + d,
+                               quotient ? start + d : start, count - d, multiply,
+                               multiply != quotient));
+        }
+    }
+    return FFO_OK;
+}
+
+ffo_status ffo_append_cyclotomic_product(ffo_context *ctx, ffo_program *program, size_t order,
+                                         size_t start, size_t count) {
+    return append_binomials(ctx, program, order, start, count, false);
+}
+
+/* The remainder a - q Phi_m, after a first fold by x^(m/2) = -1 if m is even. */
+static ffo_status build_to_powers(ffo_context *ctx, ffo_program *program, size_t m, size_t degree) {
+    size_t length = m % 2 ? m : m / 2, quotient = length - degree;
+    if (length < m)
+        FFO_TRY(append(ctx, program, 0, length, length, true, false));
+    FFO_TRY(append_binomials(ctx, program, m, degree, quotient, true));
+    FFO_TRY(append(ctx, program, m, degree, ffo_min(quotient, degree), false, false));
+    FFO_TRY(ffo_append_cyclotomic_product(ctx, program, m, m, degree));
+    return append(ctx, program, 0, m, degree, true, false);
+}
+
+/* The tower lacks the exponents whose digit at the last step by p is p - 1. Those are removed by
+ * x^e = -sum x^(e + c m/p) over 0 < c < p, which leaves the digits of smaller primes as they are.
+ * For p = 2 it is simplest to do so for every e: what lands on an absent exponent is never read. */
+static ffo_status build_to_tower(ffo_context *ctx, ffo_program *program, size_t m, size_t degree) {
+    size_t primes[MAX_PRIMES], prime_count = distinct_primes(primes, m), period = 1;
+    program->work_size = m;
+    for (size_t i = 0; i < prime_count; i++) {
+        size_t p = primes[i];
+        while (m / period % p == 0)
+            period *= p;
+        size_t block = period / p;
+        if (p == 2)
+            FFO_TRY(append(ctx, program, m / 2, 0, degree, true, false));
+        for (size_t e = period - block; p > 2 && e < m; e += period)
+            for (size_t c = 1; c < p; c++)
+                FFO_TRY(append(ctx, program, (e + c * (m / p)) % m, e, block, true, false));
+    }
+    return FFO_OK;
+}
+
+ffo_status ffo_power_basis_build(ffo_context *ctx, ffo_ring *ring) {
+    if (ring->kind != FFO_RING_CYCLOTOMIC || ring->order == 1)
+        return FFO_OK;
+    ffo_power_basis *basis = &ring->power_basis;
+    FFO_TRY(build_to_powers(ctx, &basis->to_powers, ring->order, ring->degree));
+    size_t primes[MAX_PRIMES];
+    if (distinct_primes(primes, ring->order) == 1)
+        return FFO_OK;
+    basis->exponents = ffo_allocate(ctx, ring->degree, sizeof *basis->exponents);
+    if (!basis->exponents)
+        return FFO_ERROR_MEMORY;
+    basis->exponents[0] = 0;
+    for (size_t order = ring->order, known = 1; order > 1;) {
+        size_t p = ffo_smallest_prime(order), k = ffo_step_children(ring->kind, order, p);
+        for (size_t i = known; i < k * known; i++)
+            basis->exponents[i] = basis->exponents[i - known] + (uint32_t)(ring->order / order);
+        known *= k;
+        order /= p;
+    }
+    return build_to_tower(ctx, &basis->to_tower, ring->order, ring->degree);
+}
+
+void ffo_power_basis_clear(ffo_power_basis *basis) {
+    ffo_release(basis->exponents);
+    ffo_release(basis->to_tower.runs);
+    ffo_release(basis->to_powers.runs);
+}

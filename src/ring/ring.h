@@ -1,0 +1,90 @@
+/* A ring and its tower.
+ *
+ * Slots. A real polynomial is known by its values at one root of each conjugate pair (`pairs`
+ * complex slots) and at the real roots, 1 before -1 (`reals` real slots).
+ *
+ * A step of the tower writes a(x) = sum x^i a_i(y) over i < k, with y = x^p. Let the ring below
+ * have n complex slots. Over its slot j lie the k roots r w^c, with w = exp(2 pi i / p), and they
+ * take slots j, j + n, j + 2n, ... So a step works on whole arrays, in place, and the children a_i
+ * take the k blocks of n slots. The roots over a real root follow those blocks: the `tail`.
+ *
+ * Where k = p - 1, r is the one p-th root of y that is not primitive, and c runs from 1. A step
+ * with k = 1 only renames the roots, and is folded into the level below it.
+ *
+ * Natural order. Coordinate i_0 + k_0 (i_1 + k_1 (...)) belongs to x^(i_0 + p_0 (i_1 + p_1 (...))).
+ * Tower order reverses those digits. Natural order is the power basis itself, unless the ring is
+ * cyclotomic and its order is not a prime power: see power_basis.h. */
+#ifndef FFO_RING_RING_H
+#define FFO_RING_RING_H
+
+#include <ffo/ring.h>
+
+#include "base/context.h"
+#include "ring/power_basis.h"
+
+#include <stdatomic.h>
+
+enum {
+    FFO_MAX_LEVELS = 28,
+    /* The levels of degree up to this are too narrow for vectors. A transform of one element
+     * gives each lane a whole subtree of them. */
+    FFO_CUT_DEGREE = 64
+};
+
+/* The next level of the tower is level + 1. The last has degree 1. */
+typedef struct {
+    size_t order, degree;
+    size_t pairs, reals;
+    bool plus, minus; /* whether 1 and -1 are roots */
+    bool pure;        /* whether the ring is x^degree + 1, with degree = 2, 4, 8, ... */
+    size_t stride;    /* between this level's coordinates, in the natural order of the top */
+    size_t prime;     /* p */
+    size_t children;  /* k */
+    size_t fused;     /* how many binary steps with no tail a transform takes in one pass */
+    size_t stack;     /* where the children's real slots stand in the work area, in entries */
+    size_t node_size, tree_size; /* the doubles of an LDL* node here, and of its whole subtree */
+    const double *roots;         /* complex tables of r^a, for a = 1 to k - 1 */
+    const double *split_roots;   /* the same, divided by p */
+    const double *prime_roots;   /* the complex table of w^c, for c < p, when p is above 7 */
+} ffo_level;
+
+/* Where a subtree at the cut stands. */
+typedef struct {
+    size_t slot, node;
+} ffo_subtree;
+
+struct ffo_ring {
+    atomic_size_t references;
+    ffo_ring_kind kind;
+    size_t order, degree;
+    size_t period; /* every root is a power of exp(2 pi i / period) */
+    size_t slots;
+    size_t pitch;             /* an element is `pitch` real parts, then as many imaginary parts */
+    size_t stack_size;        /* in entries */
+    size_t wide_size;         /* the vectors that a step needs beside the stack */
+    const ffo_level *cut;     /* NULL if the degree is too small to fill a vector */
+    ffo_subtree *subtrees;    /* cut->stride of them, in natural order */
+    uint32_t *slot_exponents; /* the root of each slot */
+    uint32_t *slot_positions; /* how many roots come before it, counterclockwise from 1 */
+    uint32_t *tower_to_natural;
+    double *tables;
+    ffo_power_basis power_basis;
+    ffo_level levels[FFO_MAX_LEVELS];
+};
+
+ffo_ring *ffo_ring_retain(const ffo_ring *ring);
+
+/* Fills in everything but the power basis, given kind and order. */
+ffo_status ffo_tower_build(ffo_context *ctx, ffo_ring *ring);
+
+/* The number of children of the step down from `order`, whose smallest prime factor is `prime`. */
+static inline size_t ffo_step_children(ffo_ring_kind kind, size_t order, size_t prime) {
+    return kind == FFO_RING_CYCLOTOMIC && order / prime % prime != 0 ? prime - 1 : prime;
+}
+
+/* The power of x that has this index in natural order. */
+static inline size_t ffo_natural_exponent(const ffo_ring *ring, size_t index) {
+    return ring->power_basis.exponents ? ring->power_basis.exponents[index] : index;
+}
+
+#endif

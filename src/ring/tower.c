@@ -1,0 +1,212 @@
+/* Building a ring's tower: the shape of each level, and its roots. See ring.h for the layout. */
+#include "base/arith.h"
+#include "base/memory.h"
+#include "fft/roots.h"
+#include "ring/ring.h"
+#include "simd/dispatch.h"
+
+static size_t period_of(ffo_ring_kind kind, size_t order) {
+    return kind == FFO_RING_NEGACYCLIC ? 2 * order : order;
+}
+
+static bool has_root_minus_one(ffo_ring_kind kind, size_t order) {
+    if (kind == FFO_RING_CYCLOTOMIC)
+        return order == 2;
+    return (order % 2 == 0) == (kind == FFO_RING_CYCLIC);
+}
+
+/* Lists the steps, and returns the last level. */
+static ffo_level *list_steps(ffo_ring *ring) {
+    ffo_level *level = ring->levels;
+    size_t order = ring->order;
+    *level = (ffo_level){.order = order, .stride = 1};
+    while (order > 1) {
+        size_t p = ffo_smallest_prime(order), k = ffo_step_children(ring->kind, order, p);
+        order /= p;
+        if (k == 1)
+            continue;
+        level->prime = p;
+        level->children = k;
+        level[1] = (ffo_level){.order = order, .stride = level->stride * k};
+        level++;
+    }
+    ring->degree = level->stride;
+    return level;
+}
+
+/* A binary node holds a real number for each slot below, but none for the root -1, over which the
+ * children are orthogonal. Any other holds a triangle. Wide nodes start on a cache line. */
+static void size_node(ffo_level *level) {
+    const ffo_level *below = level + 1;
+    level->node_size = level->prime == 2 ? below->pairs + below->plus
+                                         : ffo_triangle_size(level->children) * below->degree;
+    bool wide = below->pairs >= FFO_MAX_WIDTH;
+    level->node_size = wide ? ffo_whole_lines(level->node_size) : level->node_size;
+    level->tree_size = level->node_size + level->children * below->tree_size;
+    level->tree_size = wide ? ffo_whole_lines(level->tree_size) : level->tree_size;
+}
+
+static void shape_levels(ffo_ring *ring, ffo_level *last) {
+    for (size_t i = (size_t)(last - ring->levels) + 1; i-- > 0;) {
+        ffo_level *level = &ring->levels[i];
+        level->degree = ring->degree / level->stride;
+        level->plus = ring->kind == FFO_RING_CYCLIC ||
+                      (ring->kind == FFO_RING_CYCLOTOMIC && level->order == 1);
+        level->minus = has_root_minus_one(ring->kind, level->order);
+        level->reals = (size_t)level->plus + level->minus;
+        level->pairs = (level->degree - level->reals) / 2;
+        if (level == last)
+            continue;
+        level->pure = level->prime == 2 && (level[1].pure || (level + 1 == last && last->minus));
+        level->stack = ring->stack_size;
+        ring->stack_size += level->children * level[1].reals;
+        if (level->prime > 2)
+            ring->wide_size = ffo_max(ring->wide_size, 4 * level->prime);
+        if (level->degree <= FFO_CUT_DEGREE && level->stride >= FFO_MAX_WIDTH)
+            ring->cut = level;
+        size_node(level);
+    }
+    if (!ring->cut && last->stride >= FFO_MAX_WIDTH)
+        ring->cut = last;
+    ring->stack_size = ffo_whole_lines(ring->stack_size);
+    ring->slots = ring->levels->pairs + ring->levels->reals;
+    ring->pitch = ring->slots < FFO_MAX_WIDTH ? ring->slots : ffo_whole_lines(ring->slots);
+    /* Keeps the real and the imaginary parts out of each other's cache sets. */
+    ring->pitch += ring->slots >= 128 ? FFO_MAX_WIDTH : 0;
+}
+
+/* A pass crosses neither the cut nor the last eight slots of a pure ring, which have a kernel of
+ * their own. Three steps at a time are sixteen streams: too many once they leave the cache. */
+static void plan_passes(ffo_ring *ring, ffo_level *last) {
+    size_t steps = 0;
+    for (size_t i = (size_t)(last - ring->levels); i-- > 0;) {
+        ffo_level *level = &ring->levels[i];
+        if (level + 1 == ring->cut || (level[1].pure && level[1].pairs == 8))
+            steps = 0;
+        steps = level->prime == 2 && level[1].reals == 0 ? steps + 1 : 0;
+        level->fused = steps == 4 ? 2 : ffo_min(steps, level->pairs > 2048 ? 2 : 3);
+    }
+}
+
+static void carve_tables(ffo_carver *carver, ffo_ring *ring) {
+    for (ffo_level *level = ring->levels; level->children; level++) {
+        size_t size = 2 * (level->children - 1) * level[1].pairs;
+        level->roots = ffo_carve(carver, size);
+        level->split_roots = ffo_carve(carver, size);
+        level->prime_roots = level->prime > 7 ? ffo_carve(carver, 2 * level->prime) : NULL;
+    }
+}
+
+/* Turns the exponents of the complex slots below into those of this level, and fills its tables.
+ * An exponent e stands for exp(2 pi i e / period), with the period of its own level. */
+static void lift_roots(ffo_ring *ring, const ffo_level *level, const ffo_roots *circle) {
+    size_t p = level->prime, k = level->children, n = level[1].pairs;
+    size_t below = period_of(ring->kind, level[1].order), period = below * p;
+    size_t scale = ring->period / period, missing = p - k;
+    double *roots = ring->tables + (level->roots - ring->tables);
+    double *split_roots = ring->tables + (level->split_roots - ring->tables);
+    uint32_t *exponents = ring->slot_exponents;
+    for (size_t j = 0; j < n; j++) {
+        size_t base = exponents[j];
+        while (missing && base % p != 0)
+            base += below;
+        for (size_t a = 1; a < k; a++) {
+            ffo_complex root = ffo_root(circle, base * a % period * scale);
+            size_t re = 2 * (a - 1) * n + j, im = re + n;
+            roots[re] = root.re;
+            roots[im] = root.im;
+            split_roots[re] = root.re / (double)p;
+            split_roots[im] = root.im / (double)p;
+        }
+        for (size_t c = 0; c < k; c++)
+            exponents[c * n + j] = (uint32_t)((base + (c + missing) * below) % period);
+    }
+    for (size_t c = 1, j = k * n; j < level->pairs; c++, j++) {
+        size_t real_root = level[1].minus ? period / 2 : 0;
+        exponents[j] = (uint32_t)(p == 2 ? period / 4 : (real_root + c * below) % period);
+    }
+    /* A folded step: of the two square roots of each root, take the primitive one. */
+    for (size_t j = 0; period < period_of(ring->kind, level->order) && j < level->pairs; j++)
+        exponents[j] += exponents[j] % 2 ? 0 : (uint32_t)period;
+
+    for (size_t c = 0; level->prime_roots && c < p; c++) {
+        double *table = ring->tables + (level->prime_roots - ring->tables);
+        ffo_complex root = ffo_root(circle, c * (ring->period / p));
+        table[c] = root.re;
+        table[p + c] = root.im;
+    }
+}
+
+static ffo_status fill_roots(ffo_context *ctx, ffo_ring *ring, const ffo_level *last) {
+    ffo_roots circle;
+    FFO_TRY(ffo_roots_init(ctx, &circle, ring->period));
+    for (size_t i = (size_t)(last - ring->levels); i-- > 0;)
+        lift_roots(ring, &ring->levels[i], &circle);
+    ffo_roots_clear(&circle);
+    if (ring->levels->plus)
+        ring->slot_exponents[ring->levels->pairs] = 0;
+    if (ring->levels->minus)
+        ring->slot_exponents[ring->slots - 1] = (uint32_t)(ring->period / 2);
+    return FFO_OK;
+}
+
+static ffo_status fill_positions(ffo_context *ctx, ffo_ring *ring) {
+    uint32_t *before = ffo_allocate_zeroed(ctx, ring->period, sizeof *before);
+    if (!before)
+        return FFO_ERROR_MEMORY;
+    for (size_t j = 0; j < ring->slots; j++) {
+        size_t exponent = ring->slot_exponents[j];
+        before[exponent] = before[exponent ? ring->period - exponent : 0] = 1;
+    }
+    for (uint32_t e = 0, count = 0; e < ring->period; e++) {
+        count += before[e];
+        before[e] = count - before[e];
+    }
+    for (size_t j = 0; j < ring->slots; j++)
+        ring->slot_positions[j] = before[ring->slot_exponents[j]];
+    ffo_release(before);
+    return FFO_OK;
+}
+
+static void fill_orders(ffo_ring *ring, const ffo_level *last) {
+    ring->tower_to_natural[0] = 0;
+    for (size_t i = (size_t)(last - ring->levels); i-- > 0;) {
+        const ffo_level *level = &ring->levels[i];
+        for (size_t n = level[1].degree; n < level->degree; n++)
+            ring->tower_to_natural[n] =
+                ring->tower_to_natural[n - level[1].degree] + (uint32_t)level->stride;
+    }
+    ring->subtrees[0] = (ffo_subtree){0, 0};
+    for (const ffo_level *level = ring->levels; ring->cut && level < ring->cut; level++) {
+        for (size_t n = level[1].stride; n-- > 0;) {
+            size_t child = n / level->stride;
+            ffo_subtree parent = ring->subtrees[n % level->stride];
+            ring->subtrees[n] =
+                (ffo_subtree){parent.slot + child * level[1].pairs,
+                              parent.node + level->node_size + child * level[1].tree_size};
+        }
+    }
+}
+
+ffo_status ffo_tower_build(ffo_context *ctx, ffo_ring *ring) {
+    ring->period = period_of(ring->kind, ring->order);
+    ffo_level *last = list_steps(ring);
+    shape_levels(ring, last);
+    plan_passes(ring, last);
+
+    ffo_carver carver = {0};
+    carve_tables(&carver, ring);
+    size_t subtrees = ring->cut ? ring->cut->stride : 1;
+    FFO_TRY(ffo_check_memory(ctx, (double)(carver.used + ring->degree + 2 * subtrees) * 8));
+    if (!(ring->tables = ffo_allocate(ctx, carver.used, sizeof(double))) ||
+        !(ring->slot_exponents = ffo_allocate(ctx, ring->slots, sizeof(uint32_t))) ||
+        !(ring->slot_positions = ffo_allocate(ctx, ring->slots, sizeof(uint32_t))) ||
+        !(ring->tower_to_natural = ffo_allocate(ctx, ring->degree, sizeof(uint32_t))) ||
+        !(ring->subtrees = ffo_allocate(ctx, subtrees, sizeof(ffo_subtree))))
+        return FFO_ERROR_MEMORY;
+    carver = (ffo_carver){ring->tables, 0};
+    carve_tables(&carver, ring);
+    fill_orders(ring, last);
+    FFO_TRY(fill_roots(ctx, ring, last));
+    return fill_positions(ctx, ring);
+}

@@ -1,0 +1,187 @@
+#include "ring/ring.h"
+#include "ring/transfer.h"
+#include "simd/slots.h"
+
+#include <string.h>
+
+static size_t row_offset(ffo_rows rows, size_t lane) {
+    return (lane < rows.used ? lane : rows.used - 1) * rows.pitch;
+}
+
+static const double *load_single(double *buffer, const double *in, ffo_rows rows, size_t count) {
+    (void)buffer, (void)rows, (void)count;
+    return in;
+}
+
+static const double *load_batch(double *buffer, const double *in, ffo_rows rows, size_t count) {
+    const double *arrays[VEC_WIDTH];
+    for (size_t lane = 0; lane < VEC_WIDTH; lane++)
+        arrays[lane] = in + row_offset(rows, lane);
+    batch_gather(buffer, arrays, count);
+    return buffer;
+}
+
+static void store_single(double *out, ffo_rows rows, const double *data, size_t count) {
+    (void)rows;
+    if (out != data)
+        memcpy(out, data, count * sizeof *out);
+}
+
+/* Spare lanes hold the same numbers as the last one in use, and write them once more. */
+static void store_batch(double *out, ffo_rows rows, const double *data, size_t count) {
+    double *arrays[VEC_WIDTH];
+    for (size_t lane = 0; lane < VEC_WIDTH; lane++)
+        arrays[lane] = out + row_offset(rows, lane);
+    batch_scatter(arrays, data, count);
+}
+
+static int64_t to_integer(double x) {
+    int64_t lanes[VEC_WIDTH];
+    vec_store_rounded(lanes, vec_splat(x));
+    return lanes[0];
+}
+
+static void store_integers_single(int64_t *out, ffo_rows rows, const double *data, size_t count) {
+    (void)rows;
+    size_t i = 0;
+    for (; i + VEC_WIDTH <= count; i += VEC_WIDTH)
+        vec_store_rounded(out + i, vec_load(data + i));
+    for (; i < count; i++)
+        out[i] = to_integer(data[i]);
+}
+
+static void store_integers_batch(int64_t *out, ffo_rows rows, const double *data, size_t count) {
+    size_t i = 0;
+    for (; i + VEC_WIDTH <= count; i += VEC_WIDTH) {
+        vec block[VEC_WIDTH];
+        batch_block(block, data, i);
+        FFO_UNROLL
+        for (size_t lane = 0; lane < VEC_WIDTH; lane++)
+            if (lane < rows.used)
+                vec_store_rounded(out + lane * rows.pitch + i, block[lane]);
+    }
+    for (; i < count; i++)
+        for (size_t lane = 0; lane < rows.used; lane++)
+            out[lane * rows.pitch + i] = to_integer(data[i * VEC_WIDTH + lane]);
+}
+
+FFO_INLINE void peak_at(slot at, vec *peak, const double *data) {
+    *peak = vec_max(vec_abs(slot_load(at, data)), *peak);
+}
+
+/* Of `count` doubles, lane by lane. Four chains hide the latency of a maximum. */
+static vec peak_of(const double *data, size_t count) {
+    vec peaks[4] = {vec_splat(0), vec_splat(0), vec_splat(0), vec_splat(0)};
+    for (; count >= 4 * VEC_WIDTH; count -= 4 * VEC_WIDTH, data += 4 * VEC_WIDTH) {
+        FFO_UNROLL
+        for (size_t i = 0; i < 4; i++)
+            peak_at(batch_slot(i), &peaks[i], data);
+    }
+    FOR_EACH_SLOT(SINGLE, count, peak_at, &peaks[0], data);
+    return vec_max(vec_max(peaks[0], peaks[1]), vec_max(peaks[2], peaks[3]));
+}
+
+static void raise_peak_single(double *peak, const double *data, size_t count) {
+    *peak = vec_largest(vec_max(peak_of(data, count), vec_splat(*peak)));
+}
+
+static void raise_peak_batch(double *peak, const double *data, size_t count) {
+    vec_store(peak, vec_max(peak_of(data, count * VEC_WIDTH), vec_load(peak)));
+}
+
+FFO_INLINE void add_at(slot at, double *to, const double *from, vec sign, vec *peak) {
+    vec sum = vec_fma(sign, slot_load(at, from), slot_load(at, to));
+    slot_store(at, to, sum);
+    *peak = vec_max(vec_abs(sum), *peak);
+}
+
+/* A run is cut into pieces no longer than the distance that it carries numbers over. */
+FFO_INLINE vec run_program(bool batch, const ffo_program *program, double *work) {
+    vec peak = vec_splat(0);
+    for (const ffo_run *run = program->runs; run < program->runs + program->count; run++) {
+        size_t distance = run->to > run->from ? run->to - run->from : run->from - run->to;
+        for (size_t done = 0, piece; done < run->count; done += piece) {
+            piece = run->count - done < distance ? run->count - done : distance;
+            size_t first = run->descending ? run->count - done - piece : done;
+            FOR_EACH_SLOT(batch, piece, add_at, work + (run->to + first) * entry_size(batch),
+                          work + (run->from + first) * entry_size(batch),
+                          vec_splat(run->subtract ? -1 : 1), &peak);
+        }
+    }
+    return peak;
+}
+
+FFO_INLINE void to_tower(bool batch, const ffo_ring *ring, double *out, const double *in,
+                         double *work) {
+    const ffo_power_basis *basis = &ring->power_basis;
+    size_t lanes = entry_size(batch), degree = ring->degree;
+    memcpy(work, in, degree * lanes * sizeof *work);
+    memset(work + degree * lanes, 0, (basis->to_tower.work_size - degree) * lanes * sizeof *work);
+    (void)run_program(batch, &basis->to_tower, work);
+    for (size_t i = 0; i < degree; i++)
+        memcpy(out + i * lanes, work + basis->exponents[i] * lanes, lanes * sizeof *out);
+}
+
+FFO_INLINE vec to_powers(bool batch, const ffo_ring *ring, double *work, const double *in) {
+    const ffo_power_basis *basis = &ring->power_basis;
+    size_t lanes = entry_size(batch), degree = ring->degree;
+    memset(work, 0, basis->to_powers.work_size * lanes * sizeof *work);
+    for (size_t i = 0; i < degree; i++)
+        memcpy(work + basis->exponents[i] * lanes, in + i * lanes, lanes * sizeof *in);
+    return run_program(batch, &basis->to_powers, work);
+}
+
+static void to_tower_single(const ffo_ring *ring, double *out, const double *in, double *work) {
+    to_tower(SINGLE, ring, out, in, work);
+}
+
+static void to_tower_batch(const ffo_ring *ring, double *out, const double *in, double *work) {
+    to_tower(BATCH, ring, out, in, work);
+}
+
+static void to_powers_single(const ffo_ring *ring, double *work, double *peak, const double *in) {
+    *peak = vec_largest(vec_max(to_powers(SINGLE, ring, work, in), vec_splat(*peak)));
+}
+
+static void to_powers_batch(const ffo_ring *ring, double *work, double *peak, const double *in) {
+    vec_store(peak, vec_max(to_powers(BATCH, ring, work, in), vec_load(peak)));
+}
+
+static void reduce(const ffo_ring *ring, double *work, double *peak) {
+    *peak = vec_largest(run_program(SINGLE, &ring->power_basis.to_powers, work));
+}
+
+FFO_INLINE void round_at(slot at, double *data) {
+    slot_store(at, data, vec_round(slot_load(at, data)));
+}
+
+static void round_all(double *data, size_t count) {
+    FOR_EACH_SLOT(SINGLE, count, round_at, data);
+}
+
+/* The fractional part of a number is never negative here, and is a NaN only if it is one. Every
+ * double from 2^52 up is an integer. */
+FFO_INLINE void fraction_at(slot at, vec *sum, const double *data) {
+    vec limit = vec_splat(0x1p52), size = vec_min(limit, vec_abs(slot_load(at, data)));
+    *sum = vec_add(*sum, vec_abs(vec_sub(vec_sub(vec_add(size, limit), limit), size)));
+}
+
+static ffo_survey survey(const double *data, size_t count) {
+    vec fractions = vec_splat(0);
+    FOR_EACH_SLOT(SINGLE, count, fraction_at, &fractions, data);
+    double lanes[VEC_WIDTH], sum = 0, peak = vec_largest(peak_of(data, count));
+    vec_store(lanes, fractions);
+    for (size_t lane = 0; lane < VEC_WIDTH; lane++)
+        sum += lanes[lane];
+    return (ffo_survey){sum >= 0 && peak <= DBL_MAX, sum == 0, peak};
+}
+
+const ffo_transfer_kernels FFO_KERNEL_TABLE(ffo_transfer_kernels) = {
+    .single = {load_single, store_single, store_integers_single, raise_peak_single, to_tower_single,
+               to_powers_single},
+    .batch = {load_batch, store_batch, store_integers_batch, raise_peak_batch, to_tower_batch,
+              to_powers_batch},
+    .round = round_all,
+    .reduce = reduce,
+    .survey = survey,
+};

@@ -1,0 +1,75 @@
+/* The kernels of a ring's Fourier transform. */
+#ifndef FFO_RING_TRANSFORM_H
+#define FFO_RING_TRANSFORM_H
+
+#include "ring/ring.h"
+#include "simd/dispatch.h"
+
+/* The slots of an element of some level. */
+typedef struct {
+    double *re, *im, *reals;
+} ffo_slots;
+
+/* A step between a parent and its children, in place but for the children's real slots, which
+ * stand one child after another. `wide` has room for ring->wide_size vectors. */
+typedef void (*ffo_step_fn)(const ffo_level *level, const ffo_slots *parent, double *child_reals,
+                            double *wide);
+
+typedef struct {
+    ffo_step_fn split, merge;
+} ffo_steps;
+
+typedef struct {
+    ffo_steps single, batch;
+    ffo_steps reals; /* of a batch: only the part that lies over the real roots */
+    /* x_b <- sum x_a w^(sign a b), on the first p of 2 p complex vectors, for p above 7. */
+    void (*prime_transform)(const ffo_level *level, double *wide, int sign);
+} ffo_step_kernels;
+
+FFO_DECLARE_KERNELS(ffo_step_kernels)
+
+/* For one of the two layouts of simd/slots.h. Coordinates are in natural order. An element's real
+ * slots follow its complex ones, with imaginary parts of zero. */
+typedef struct {
+    size_t lanes;
+    void (*evaluate)(const ffo_ring *ring, double *element, const double *coords, double *work);
+    /* Destroys the element. */
+    void (*interpolate)(const ffo_ring *ring, double *coords, double *element, double *work);
+} ffo_transform;
+
+typedef struct {
+    ffo_transform single, batch;
+} ffo_transform_kernels;
+
+FFO_DECLARE_KERNELS(ffo_transform_kernels)
+
+/* A work area is the stack, then the wide vectors, then what a transform keeps at the cut: the
+ * slots of a vector of subtrees, and the real slots of all. */
+static inline size_t ffo_step_work_size(const ffo_ring *ring) {
+    return (ring->stack_size + ring->wide_size) * FFO_MAX_WIDTH;
+}
+
+static inline double *ffo_work_wide(const ffo_ring *ring, double *work) {
+    return work + ring->stack_size * FFO_MAX_WIDTH;
+}
+
+static inline size_t ffo_transform_work_size(const ffo_ring *ring) {
+    const ffo_level *cut = ring->cut;
+    return ffo_step_work_size(ring) +
+           (cut ? cut->degree * FFO_MAX_WIDTH + cut->reals * cut->stride : 0);
+}
+
+static inline ffo_slots ffo_element_slots(const ffo_ring *ring, double *element, size_t lanes) {
+    return (ffo_slots){element, element + ring->pitch * lanes,
+                       element + ring->levels->pairs * lanes};
+}
+
+/* The slots of child number `child` after a split. */
+static inline ffo_slots ffo_child_slots(const ffo_level *level, const ffo_slots *parent,
+                                        double *child_reals, size_t child, size_t lanes) {
+    size_t offset = child * level[1].pairs * lanes;
+    return (ffo_slots){parent->re + offset, parent->im + offset,
+                       child_reals + child * level[1].reals * lanes};
+}
+
+#endif
