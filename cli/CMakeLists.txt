@@ -1,0 +1,20 @@
+add_executable(ffo_command
+  arguments.c
+  check.c
+  cli.c
+  expand.c
+  gso.c
+  info.c
+  input.c
+  main.c
+  nearest.c
+  output.c
+  printer.c
+  stream.c
+  tree.c
+)
+target_link_libraries(ffo_command PRIVATE ffo::ffo Threads::Threads m)
+set_target_properties(ffo_command PROPERTIES
+  OUTPUT_NAME ffo
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+)

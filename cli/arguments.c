@@ -1,0 +1,192 @@
+#include "arguments.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef enum {
+    SWITCH,
+    TEXT,
+    COUNT,
+    CHOICE
+} option_kind;
+
+typedef struct {
+    const char *name;
+    const char *short_name;
+    option_kind kind;
+    const char *value; /* for a choice, the choices with | between them */
+    const char *help;
+} option;
+
+static const command *const commands[] = {
+    &nearest_command, &check_command,  &gso_command, &info_command,
+    &tree_command,    &expand_command, NULL};
+
+static const option options[OPTION_COUNT] = {
+    [OPTION_PRINT] = {"--print", NULL, CHOICE, "point|coords|residual",
+                      "What to print. Default: point, or coords for a Gram matrix."},
+    [OPTION_METHOD] = {"--method", NULL, CHOICE, "nearest-plane|round-off",
+                       "Which of Babai's algorithms to run. Default: nearest-plane."},
+    [OPTION_COORDS] = {"--coords", NULL, SWITCH, "",
+                       "The vectors that are read are coordinates in the basis."},
+    [OPTION_RING] = {"--ring", NULL, TEXT, "RING",
+                     "For a file that names none: x^512+1, x^509-1, cyclotomic(2304), Z, ..."},
+    [OPTION_THREADS] = {"--threads", NULL, COUNT, "N",
+                        "The most threads to use. Default, and 0: one for each core."},
+    [OPTION_OUTPUT] = {"--output", "-o", TEXT, "FILE",
+                       "Write to FILE. If the command fails, the old file stays."},
+    [OPTION_HELP] = {"--help", "-h", SWITCH, "", "Print this help."},
+    [OPTION_VERSION] = {"--version", NULL, SWITCH, "", "Print the version."},
+};
+
+__attribute__((format(printf, 2, 3))) static void explain_usage(const arguments *given,
+                                                                const char *format, ...) {
+    char message[512];
+    va_list values;
+    va_start(values, format);
+    (void)vsnprintf(message, sizeof message, format, values);
+    va_end(values);
+    complain(NULL, "%s\nTry 'ffo %s%s--help'.", message, given->command ? given->command->name : "",
+             given->command ? " " : "");
+}
+
+#define MISUSE(...) (explain_usage(__VA_ARGS__), MISUSED)
+
+static bool equals(const char *text, size_t length, const char *word) {
+    return word && strlen(word) == length && strncmp(text, word, length) == 0;
+}
+
+static bool find_choice(size_t *index, const char *choices, const char *word) {
+    for (*index = 0;; ++*index) {
+        size_t length = strcspn(choices, "|");
+        if (equals(choices, length, word))
+            return true;
+        if (!choices[length])
+            return false;
+        choices += length + 1;
+    }
+}
+
+static outcome set_option(arguments *out, option_id id, const char *value) {
+    const option *known = &options[id];
+    out->options[id] = value;
+    if (known->kind == CHOICE && !find_choice(&out->numbers[id], known->value, value))
+        return MISUSE(out, "%s takes %s, not '%s'", known->name, known->value, value);
+    if (known->kind == COUNT) {
+        if (value[strspn(value, "0123456789")] || strlen(value) > 18)
+            return MISUSE(out, "%s takes a whole number, not '%s'", known->name, value);
+        out->numbers[id] = (size_t)strtoull(value, NULL, 10);
+    }
+    return DONE;
+}
+
+/* Takes "--name", "--name=value" or "--name value", leaving *words at the last word used. */
+static outcome take_option(arguments *out, char ***words) {
+    const char *word = **words;
+    size_t length = strcspn(word, "=");
+    option_id id = 0;
+    while (id < OPTION_COUNT && !equals(word, length, options[id].name) &&
+           !equals(word, length, options[id].short_name))
+        id++;
+    if (id == OPTION_COUNT)
+        return MISUSE(out, "unknown option '%s'", word);
+    if (options[id].kind == SWITCH)
+        return word[length] ? MISUSE(out, "%s takes no value", options[id].name)
+                            : set_option(out, id, "");
+    const char *value = word[length] ? word + length + 1 : *++*words;
+    if (!value || !*value)
+        return MISUSE(out, "%s needs a value: %s", options[id].name, options[id].value);
+    return set_option(out, id, value);
+}
+
+static outcome take_operand(arguments *out, size_t *file_count, const char *word) {
+    if (out->command && *file_count == out->command->most_files)
+        return MISUSE(out, "%s takes %s, and '%s' is one file too many", out->command->name,
+                      out->command->operands, word);
+    if (out->command) {
+        out->files[(*file_count)++] = word;
+        return DONE;
+    }
+    if (strcmp(word, "help") == 0)
+        return set_option(out, OPTION_HELP, "");
+    for (const command *const *known = commands; *known; known++)
+        if (strcmp(word, (*known)->name) == 0)
+            out->command = *known;
+    return out->command ? DONE : MISUSE(out, "unknown command '%s'", word);
+}
+
+static outcome fit_to_command(arguments *out, size_t file_count) {
+    const command *chosen = out->command;
+    if (!chosen)
+        return MISUSE(out, "no command was given");
+    for (option_id id = 0; id < OPTION_COUNT; id++)
+        if (out->options[id] && !(chosen->options & TAKES(id)))
+            return MISUSE(out, "%s does not take %s", chosen->name, options[id].name);
+    if (file_count < chosen->least_files)
+        return MISUSE(out, "%s needs %s", chosen->name, chosen->operands);
+    size_t from_standard_input = 0;
+    for (size_t i = 0; i < chosen->most_files; i++) {
+        if (!out->files[i])
+            out->files[i] = "-";
+        from_standard_input += strcmp(out->files[i], "-") == 0;
+    }
+    if (from_standard_input > 1)
+        return MISUSE(out, "only one of %s can come from standard input", chosen->operands);
+    return DONE;
+}
+
+outcome parse_arguments(arguments *out, int count, char **words) {
+    *out = (arguments){0};
+    size_t file_count = 0;
+    bool options_ended = false;
+    for (char **word = words + (count > 0); *word; word++) {
+        bool is_option = !options_ended && (*word)[0] == '-' && (*word)[1];
+        if (is_option && strcmp(*word, "--") == 0)
+            options_ended = true;
+        else if ((is_option ? take_option(out, &word) : take_operand(out, &file_count, *word)) !=
+                 DONE)
+            return MISUSED;
+    }
+    if (out->options[OPTION_HELP] || out->options[OPTION_VERSION])
+        return DONE;
+    return fit_to_command(out, file_count);
+}
+
+static void print_command_help(printer *out, const command *chosen) {
+    print_text(out, "Usage: ffo %s %s [OPTION...]\n\n%s.\n", chosen->name, chosen->operands,
+               chosen->summary);
+    print_text(out, "%s\n\nOptions:\n", chosen->details);
+    for (option_id id = 0; id < OPTION_COUNT; id++) {
+        const option *known = &options[id];
+        if (!(chosen->options & TAKES(id)) && id != OPTION_HELP)
+            continue;
+        print_text(out, "  %s%s", known->short_name ? known->short_name : "",
+                   known->short_name ? ", " : "");
+        print_text(out, "%s%s%s\n      %s\n", known->name, *known->value ? " " : "", known->value,
+                   known->help);
+    }
+    print_text(out, "\nExample:\n  %s\n", chosen->example);
+}
+
+void print_help(printer *out, const command *chosen) {
+    if (chosen) {
+        print_command_help(out, chosen);
+        return;
+    }
+    print_text(out, "Usage: ffo COMMAND FILE... [OPTION...]\n\n"
+                    "Orthogonalizes and decodes structured lattices in quasi-linear time.\n\n"
+                    "Commands:\n");
+    for (const command *const *known = commands; *known; known++)
+        print_text(out, "  %-8s %-21s %s\n", (*known)->name, (*known)->operands, (*known)->summary);
+    print_text(out, "\nA basis is JSON: rows of ring elements, coefficients lowest first.\n"
+                    "Vectors come one a line. The file '-' is standard input.\n\n"
+                    "Examples:\n"
+                    "  echo '{\"ring\": \"x^4+1\", \"basis\": [[[7, 0, -2, 1]]]}' > basis.json\n"
+                    "  echo '20 -3 8.5 11' > targets.txt\n");
+    for (const command *const *known = commands; *known; known++)
+        print_text(out, "  %s\n", (*known)->example);
+    print_text(out, "\n'ffo COMMAND --help' lists its options; 'ffo --version' gives the version.\n"
+                    "Exit status: 0; 1 for refused input or a failed check; 2 for wrong usage.\n");
+}

@@ -1,0 +1,99 @@
+/* What the commands share. A command is one file, and one line in the table of arguments.c. */
+#ifndef FFO_CLI_H
+#define FFO_CLI_H
+
+#include <ffo/ffo.h>
+
+#include "input.h"
+#include "output.h"
+
+/* Whoever returns REFUSED or MISUSED has said why. */
+typedef enum {
+    DONE,
+    CHECK_FAILED, /* the output is whole, and the exit status is 1 all the same */
+    REFUSED,
+    MISUSED
+} outcome;
+
+typedef enum {
+    OPTION_PRINT,
+    OPTION_METHOD,
+    OPTION_COORDS,
+    OPTION_RING,
+    OPTION_THREADS,
+    OPTION_OUTPUT,
+    OPTION_HELP,
+    OPTION_VERSION,
+    OPTION_COUNT
+} option_id;
+
+/* In the order of the choices in the table of options. */
+enum {
+    PRINT_POINT,
+    PRINT_COORDS,
+    PRINT_RESIDUAL
+};
+
+enum {
+    METHOD_NEAREST_PLANE,
+    METHOD_ROUND_OFF
+};
+
+#define TAKES(option) (1U << (option))
+#define LATTICE_OPTIONS (TAKES(OPTION_RING) | TAKES(OPTION_THREADS) | TAKES(OPTION_OUTPUT))
+
+enum {
+    MOST_FILES = 3
+};
+
+typedef struct command command;
+
+typedef struct {
+    const command *command;
+    const char *files[MOST_FILES];     /* "-" for an optional file that was left out */
+    const char *options[OPTION_COUNT]; /* NULL if absent, "" for a switch that is on */
+    size_t numbers[OPTION_COUNT];      /* a count, or the index of a choice; 0 if absent */
+} arguments;
+
+typedef struct {
+    const arguments *arguments;
+    ffo_context *ctx;
+    size_t threads;
+    const ffo_lattice *lattice; /* from the first file, if the command asks for it */
+    printer *out;
+} session;
+
+struct command {
+    const char *name;
+    const char *operands;
+    size_t least_files, most_files;
+    unsigned options;
+    bool reads_lattice;
+    const char *summary;
+    const char *details;
+    const char *example;
+    outcome (*run)(const session *run);
+};
+
+extern const command nearest_command, check_command, gso_command, info_command, tree_command,
+    expand_command;
+
+/* Prints "ffo: FILE: message" on standard error; `file` may be NULL. */
+void complain(const char *file, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+#define REFUSE(...) (complain(__VA_ARGS__), REFUSED)
+
+/* Refuses the basis file with the library's last message. */
+outcome refuse_lattice(const session *run);
+
+/* The number of coordinates, and of numbers in a vector; a Gram matrix has no vectors. */
+size_t lattice_rank(const ffo_lattice *lattice);
+size_t lattice_dimension(const ffo_lattice *lattice);
+
+/* Whether the vectors that are read are coordinates. */
+bool reads_coords(const session *run);
+
+/* The Gram-Schmidt norms, to be freed; NULL after a complaint. */
+double *gram_schmidt_norms(const session *run);
+
+#endif

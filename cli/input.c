@@ -1,0 +1,55 @@
+#include "cli.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <string.h>
+#include <unistd.h>
+
+static ptrdiff_t read_some(void *state, char *buffer, size_t size, bool wait) {
+    input *file = state;
+    do {
+        struct pollfd watched[] = {{.fd = file->descriptor, .events = POLLIN},
+                                   {.fd = file->stop, .events = POLLIN}};
+        int ready = poll(watched, 2, wait ? -1 : 0);
+        if (ready == 0)
+            return FFO_READ_LATER;
+        if (watched[1].revents)
+            return FFO_READ_FAILED;
+        ptrdiff_t got = ready > 0 ? read(file->descriptor, buffer, size) : -1;
+        if (got >= 0)
+            return got;
+    } while (errno == EINTR || errno == EAGAIN);
+    file->error = errno;
+    return FFO_READ_FAILED;
+}
+
+const char *input_name(const char *path) {
+    return strcmp(path, "-") == 0 ? "standard input" : path;
+}
+
+bool input_open(input *out, ffo_context *ctx, const char *path) {
+    *out = (input){.name = input_name(path), .stop = -1};
+    out->descriptor = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY);
+    if (out->descriptor < 0)
+        out->error = errno;
+    if (out->error || ffo_reader_new(ctx, &out->reader, read_some, out) != FFO_OK) {
+        complain(out->name, "%s", input_error(out, ctx));
+        return false;
+    }
+#ifdef F_SETPIPE_SZ
+    /* A batch is what has arrived, and a pipe of the usual size holds too few targets for one. */
+    (void)fcntl(out->descriptor, F_SETPIPE_SZ, 1 << 20);
+#endif
+    return true;
+}
+
+void input_close(input *file) {
+    ffo_reader_free(file->reader);
+    if (file->descriptor >= 0)
+        (void)close(file->descriptor);
+}
+
+const char *input_error(const input *file, const ffo_context *ctx) {
+    return file->error ? strerror(file->error) : ffo_context_error(ctx);
+}

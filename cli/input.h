@@ -1,0 +1,26 @@
+/* A file or standard input, as a reader of the library. */
+#ifndef FFO_CLI_INPUT_H
+#define FFO_CLI_INPUT_H
+
+#include <ffo/io.h>
+
+/* It must not move while it is open. */
+typedef struct {
+    const char *name;
+    ffo_reader *reader;
+    int descriptor;
+    int stop;  /* a descriptor that ends all waiting once it can be read; or -1 */
+    int error; /* the errno of a failed read */
+} input;
+
+/* How messages name the file. */
+const char *input_name(const char *path);
+
+/* Complains if it fails. The input is to be closed either way. */
+bool input_open(input *out, ffo_context *ctx, const char *path);
+void input_close(input *file);
+
+/* Why the last call on the reader failed. */
+const char *input_error(const input *file, const ffo_context *ctx);
+
+#endif

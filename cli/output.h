@@ -1,0 +1,43 @@
+/* Where results go, and the buffers that they pass through. */
+#ifndef FFO_CLI_OUTPUT_H
+#define FFO_CLI_OUTPUT_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    const char *name;
+    char *destination; /* if set, the descriptor is a draft that replaces this file at the end */
+    int descriptor;
+    atomic_int error; /* the errno of the first failed write; later writes are dropped */
+} output;
+
+/* NULL and "-" are standard output. Both functions complain if they fail. */
+bool output_open(output *out, const char *path);
+bool output_close(output *file, bool keep);
+
+void output_write(output *file, const char *bytes, size_t size);
+
+/* One thread's buffer. */
+typedef struct {
+    output *file;
+    char *bytes;
+    size_t used;
+    /* If set, it is asked before each write, may wait, and returns false to drop the text. */
+    bool (*may_write)(void *state);
+    void *state;
+} printer;
+
+/* False if memory is short. Closing flushes. */
+bool printer_open(printer *out, output *file);
+void printer_close(printer *out);
+void printer_flush(printer *out);
+
+void print_char(printer *out, char c);
+void print_text(printer *out, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void print_reals(printer *out, const double *values, size_t count, char separator);
+void print_integers(printer *out, const int64_t *values, size_t count, char separator);
+
+#endif
