@@ -13,6 +13,16 @@ set(sources
   ring/power_basis.c
   ring/ring.c
   ring/tower.c
+  io/basis_file.c
+  io/batch.c
+  io/format.c
+  io/json.c
+  io/number.c
+  io/polynomial.c
+  io/powers.c
+  io/reader.c
+  io/ring_text.c
+  io/vector.c
   lattice/check.c
   lattice/estimate.c
   lattice/factored.c
