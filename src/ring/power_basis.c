@@ -28,23 +28,21 @@ static size_t distinct_primes(size_t primes[MAX_PRIMES], size_t n) {
 }
 
 /* Phi_m is the product of (1 - x^d)^mu(m/d), and a series is multiplied or divided by such a
- * binomial in one run. Multiplying first keeps the numbers on the way small. To find a quotient,
- * the series is read from its top down, and divided by Phi_m, which is its own reverse. */
+ * binomial in one run. In the order of a Gray code the two alternate: divisions in a row would sum
+ * rounding errors again and again. To find a quotient, the series is read from its top down, and
+ * divided by Phi_m, which is its own reverse. */
 static ffo_status append_binomials(ffo_context *ctx, ffo_program *program, size_t order,
                                    size_t start, size_t count, bool quotient) {
     size_t primes[MAX_PRIMES], prime_count = distinct_primes(primes, order);
-    for (int pass = 0; pass < 2; pass++) {
-        bool multiply = pass == 0;
-        for (unsigned subset = 0; subset < 1U << prime_count; subset++) {
-            size_t d = order;
-            for (size_t i = 0; i < prime_count; i++)
-                d /= subset >> i & 1 ? primes[i] : 1;
-            bool numerator = !__builtin_parity(subset);
-            if (d < count && (numerator != quotient) == multiply)
-                FFO_TRY(append(ctx, program, quotient ? start : start + d,
-                               quotient ? start + d : start, count - d, multiply,
-                               multiply != quotient));
-        }
+    for (unsigned n = 0; n < 1U << prime_count; n++) {
+        unsigned subset = n ^ n >> 1;
+        size_t d = order;
+        for (size_t i = 0; i < prime_count; i++)
+            d /= subset >> i & 1 ? primes[i] : 1;
+        bool numerator = !__builtin_parity(subset), multiply = numerator != quotient;
+        if (d < count)
+            FFO_TRY(append(ctx, program, quotient ? start : start + d, quotient ? start + d : start,
+                           count - d, multiply, multiply != quotient));
     }
     return FFO_OK;
 }
