@@ -96,6 +96,7 @@ neon-configure: $(SYSROOT)/ready
 	@$(call configure,build/neon,-DFFO_BUILD_TESTS=ON -DFFO_BUILD_BENCH=OFF \
 	    -DFFO_SYSROOT="$(CURDIR)/$(SYSROOT)/root")
 
+test-neon: export FFO_TEST_THIN = 1
 test-neon: neon-configure
 	@$(call compile,build/neon)
 	@$(call run_ctest,build/neon)
