@@ -116,16 +116,11 @@ static void parse_batch(worker *self) {
 
 /* The library's message starts with the item's place in the batch, which the line replaces. */
 static void blame_item(worker *self, size_t index, const char *message) {
-    const items *batch = &self->batch;
     char place[32];
-    int length = snprintf(place, sizeof place, " %zu: ", index);
-    const char *space = strchr(message, ' ');
-    size_t source = 0;
-    if (space && strncmp(space, place, (size_t)length) == 0) {
-        source = batch->text[1] && strncmp(message, "point ", strlen("point ")) == 0;
-        message = space + length;
-    }
-    blame(self, source, index, "line %zu: %s", ffo_batch_line(batch->text[source], index), message);
+    size_t length = (size_t)snprintf(place, sizeof place, "target %zu: ", index);
+    if (strncmp(message, place, length) == 0)
+        message += length;
+    blame(self, 0, index, "line %zu: %s", ffo_batch_line(self->batch.text[0], index), message);
 }
 
 static void answer_batch(worker *self) {

@@ -5,6 +5,10 @@
 #include "io/number.h"
 #include "io/octet.h"
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 enum {
     BLOCK = 64
 };
@@ -35,12 +39,22 @@ static ffo_status parse_words(ffo_context *ctx, double *out, size_t width, const
     return FFO_OK;
 }
 
+/* Bit i says whether byte i of sixteen is a space. */
+FFO_INLINE uint64_t find_spaces(const char *text) {
+#ifdef __SSE2__
+    __m128i bytes = _mm_loadu_si128((const __m128i *)text);
+    return (uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(' ')));
+#else
+    return octet_matches(octet_load(text), ' ') | octet_matches(octet_load(text + 8), ' ') << 8;
+#endif
+}
+
 /* Bit i is set if byte i is a space or lies at the end of the line, `left` bytes away. */
 FFO_INLINE uint64_t find_gaps(const char *block, size_t left) {
     uint64_t gaps = 0;
     FFO_UNROLL
-    for (size_t i = 0; i < BLOCK; i += 8)
-        gaps |= octet_matches(octet_load(block + i), ' ') << i;
+    for (size_t i = 0; i < BLOCK; i += 16)
+        gaps |= find_spaces(block + i) << i;
     if (left >= BLOCK)
         return gaps;
     uint64_t end = (uint64_t)1 << left;

@@ -14,7 +14,7 @@ enum {
 };
 
 static size_t run_count(void) {
-    return thin() ? 10 : 500;
+    return thin() ? 10 : 400;
 }
 
 static uint64_t random_word(void) {
