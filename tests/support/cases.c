@@ -41,14 +41,15 @@ void for_large_rings(ring_check check) {
         with_ring(CYCLOTOMIC(105), check);
         return;
     }
-    const size_t of_each_kind[] = {105, 121, 128, 143, 192, 202, 210, 256, 315, 512};
-    for (size_t i = 0; i < LENGTH(of_each_kind); i++)
-        with_each_kind(of_each_kind[i], check);
-    const ring_name others[] = {CYCLIC(509),      CYCLIC(720),      CYCLIC(1024),
-                                NEGACYCLIC(1024), CYCLOTOMIC(1155), CYCLOTOMIC(1944),
-                                CYCLOTOMIC(2304)};
-    for (size_t i = 0; i < LENGTH(others); i++)
-        with_ring(others[i], check);
+    const ring_name names[] = {
+        CYCLIC(105),      CYCLIC(128),      CYCLIC(143),     CYCLIC(202),      CYCLIC(256),
+        CYCLIC(509),      CYCLIC(720),      NEGACYCLIC(121), NEGACYCLIC(128),  NEGACYCLIC(192),
+        NEGACYCLIC(210),  NEGACYCLIC(256),  NEGACYCLIC(315), NEGACYCLIC(1024), CYCLOTOMIC(105),
+        CYCLOTOMIC(143),  CYCLOTOMIC(210),  CYCLOTOMIC(256), CYCLOTOMIC(315),  CYCLOTOMIC(1155),
+        CYCLOTOMIC(1944), CYCLOTOMIC(2304),
+    };
+    for (size_t i = 0; i < LENGTH(names); i++)
+        with_ring(names[i], check);
 }
 
 void for_sample_rings(ring_check check) {

@@ -138,12 +138,20 @@ real *dense_shift(const dense_ring *ring, const real *in, size_t count, size_t s
     return out;
 }
 
-static void add_product(const dense_ring *ring, real *wide, const real *a, const real *b) {
-    for (size_t j = 0; j < ring->degree; j++) {
-        if (b[j] == 0)
-            continue;
-        for (size_t i = 0; i < ring->degree; i++)
-            wide[i + j < ring->period ? i + j : i + j - ring->period] += a[i] * b[j];
+/* Each coefficient is summed in a register: storing a long double is slow. */
+static void add_product(const dense_ring *ring, real *wide, const real *a, const real *b,
+                        size_t *terms) {
+    size_t n = ring->degree, count = 0;
+    for (size_t j = 0; j < n; j++)
+        if (b[j] != 0)
+            terms[count++] = j;
+    for (size_t k = 0, first = 0; k + 1 < 2 * n; k++) {
+        while (first < count && terms[first] + n <= k)
+            first++;
+        real sum = 0;
+        for (size_t t = first; t < count && terms[t] <= k; t++)
+            sum += a[k - terms[t]] * b[terms[t]];
+        wide[k < ring->period ? k : k - ring->period] += sum;
     }
 }
 
@@ -151,10 +159,11 @@ real *dense_product(const dense_ring *ring, const real *a, const real *b, size_t
                     size_t cols) {
     size_t n = ring->degree;
     real *out = new_reals(rows * cols * n), *wide = new_reals(ring->period);
+    size_t *terms = temporary(n, sizeof *terms);
     for (size_t i = 0; i < rows; i++) {
         for (size_t j = 0; j < cols; j++) {
             for (size_t k = 0; k < inner; k++)
-                add_product(ring, wide, a + (i * inner + k) * n, b + (k * cols + j) * n);
+                add_product(ring, wide, a + (i * inner + k) * n, b + (k * cols + j) * n, terms);
             reduce(ring, out + (i * cols + j) * n, wide);
         }
     }
