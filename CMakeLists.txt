@@ -35,20 +35,12 @@ find_package(Threads REQUIRED)
 
 add_subdirectory(src)
 include(cmake/Dependencies.cmake)
+add_subdirectory(cli)
 include(cmake/Install.cmake)
-
-if(EXISTS ${PROJECT_SOURCE_DIR}/cli/CMakeLists.txt)
-  add_subdirectory(cli)
-endif()
 
 if(FFO_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
-endif()
-
-# The programs below need the lattice functions.
-if(NOT EXISTS ${PROJECT_SOURCE_DIR}/src/lattice)
-  return()
 endif()
 
 if(FFO_BUILD_EXAMPLES OR FFO_BUILD_BENCH)

@@ -21,6 +21,7 @@ target_include_directories(ffo-bench PRIVATE .)
 target_link_libraries(ffo-bench PRIVATE ffo_example_common PkgConfig::PEERS)
 target_compile_definitions(ffo-bench PRIVATE
   DATA_DIR="${PROJECT_SOURCE_DIR}/examples/data"
+  WISDOM_FILE="${CMAKE_CURRENT_BINARY_DIR}/fftw.wisdom"
   COMPILER="${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}, $<CONFIG>")
 
 # For the checks that the benchmark makes of its results, and its output. No time is judged.

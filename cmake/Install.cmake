@@ -1,8 +1,7 @@
 include(GNUInstallDirs)
 
-install(TARGETS ffo)
+install(TARGETS ffo ffo_command)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ffo TYPE INCLUDE)
-install(PROGRAMS ${PROJECT_BINARY_DIR}/ffo TYPE BIN)
 
 list(JOIN ffo_modules " " ffo_requires)
 configure_file(${CMAKE_CURRENT_LIST_DIR}/ffo.pc.in ffo.pc @ONLY)

@@ -35,27 +35,26 @@ void *new_array(size_t count, size_t size) {
     return array;
 }
 
+static ptrdiff_t read_file(void *file, char *buffer, size_t size, bool wait) {
+    (void)wait;
+    size_t length = fread(buffer, 1, size, file);
+    return ferror(file) ? FFO_READ_FAILED : (ptrdiff_t)length;
+}
+
 ffo_lattice *load_ntru_lattice(ffo_context *ctx, const char *path) {
     FILE *file = fopen(path, "r");
     if (!file)
         die("%s: %s", path, strerror(errno));
-    char word[16];
-    size_t degree = 0;
-    if (fscanf(file, " { \"ring\": \"x^%15[0-9]+1", word) == 1)
-        degree = strtoul(word, NULL, 10);
-    ffo_ring *ring = NULL;
-    must(ctx, ffo_ring_new(ctx, &ring, FFO_RING_NEGACYCLIC, degree));
-    double *basis = new_array(4 * degree, sizeof *basis);
-    for (size_t i = 0; i < 4 * degree; i++) {
-        if (fscanf(file, "%*[^0-9-]%15[0-9-]", word) != 1)
-            die("%s: not a 2x2 basis", path);
-        basis[i] = strtod(word, NULL);
-    }
-    fclose(file);
+    ffo_reader *reader = NULL;
     ffo_lattice *lattice = NULL;
-    must(ctx, ffo_lattice_new(ctx, &lattice, ring, 2, 2, basis));
-    free(basis);
-    ffo_ring_free(ring);
+    must(ctx, ffo_reader_new(ctx, &reader, read_file, file));
+    if (ffo_read_lattice(ctx, &lattice, reader, NULL) != FFO_OK)
+        die("%s: %s", path, ffo_context_error(ctx));
+    ffo_reader_free(reader);
+    fclose(file);
+    if (ffo_lattice_rows(lattice) != 2 || ffo_lattice_cols(lattice) != 2 ||
+        ffo_ring_kind_of(ffo_lattice_ring(lattice)) != FFO_RING_NEGACYCLIC)
+        die("%s: not a 2x2 basis over x^d+1", path);
     return lattice;
 }
 
