@@ -19,7 +19,7 @@ typedef struct {
     double *coords;
     double plane_constant, plane_gain; /* from a length to a Gram-Schmidt coordinate */
     double round_constant, round_gain; /* the same for round-off, and a coordinate in the basis */
-    double point_gain;                 /* from a length to a coefficient of a point */
+    double point_error;                /* from a length to the error in a coefficient of a point */
 } ffo_estimate;
 
 /* `coords` must point to room for a number a row. `leaves` are in natural order. */

@@ -113,6 +113,14 @@ FFO_INLINE vec odd_reals(const ffo_level *level, size_t children, double *node, 
     return flatness;
 }
 
+/* The third cyclotomic ring has one slot, and 1 and x are at an angle of 120 degrees. */
+FFO_INLINE vec third_root(double *node, vec children[2], vec diagonal) {
+    vec_store(node, vec_splat(-0.5));
+    children[0] = diagonal;
+    children[1] = vec_mul(vec_splat(0.75), diagonal);
+    return vec_splat(1);
+}
+
 FFO_INLINE vec real_nodes(const ffo_level *level, double *node, double *child_reals,
                           const double *pairs, const double *reals, double *wide) {
     const double *tail = pairs + level->children * level[1].pairs * VEC_WIDTH;
@@ -120,7 +128,7 @@ FFO_INLINE vec real_nodes(const ffo_level *level, double *node, double *child_re
     if (level->prime > 2) {
         cvec x[10];
         if (level->children == 2)
-            return odd_reals(level, 2, node, child_reals, tail, reals, x);
+            return third_root(node, (vec *)child_reals, vec_load(tail));
         if (level->children == 3)
             return odd_reals(level, 3, node, child_reals, tail, reals, x);
         if (level->children == 5)
@@ -208,10 +216,26 @@ FFO_INLINE void pure_8(double *node, const double *pairs, double *leaves, size_t
     }
 }
 
+FFO_INLINE void ninth(recursion *shared, const ffo_level *level, double *node, double *pairs,
+                      double *leaves) {
+    cvec x[6];
+    odd_node_at(batch_slot(0), level, 3, node, pairs, x, &shared->flatness);
+    FFO_UNROLL
+    for (size_t a = 0; a < 3; a++) {
+        vec children[2];
+        (void)third_root(node + ffo_child_node(level, a) * VEC_WIDTH, children,
+                         slot_load(batch_slot(a), pairs));
+        vec_store(leaves + a * level->stride, children[0]);
+        vec_store(leaves + (a + 3) * level->stride, children[1]);
+    }
+}
+
 static void factor_subtree(recursion *shared, const ffo_level *level, double *node, double *pairs,
                            double *reals, size_t position) {
-    if (level->pure && level->pairs == 8)
+    if (level->foot == FFO_FOOT_PURE_16)
         pure_8(node, pairs, shared->leaves + position, level->stride);
+    else if (level->foot == FFO_FOOT_NINTH)
+        ninth(shared, level, node, pairs, shared->leaves + position);
     else if (level->degree == 1)
         vec_store(shared->leaves + position, vec_load(reals));
     else

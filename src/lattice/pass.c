@@ -126,7 +126,7 @@ void ffo_pass_store_points(ffo_pass *pass, double *points) {
 
 bool ffo_pass_point_is_exact(const ffo_pass *pass, size_t lane) {
     const ffo_estimate *estimate = &pass->lattice->estimate;
-    return estimate->rounding * pass->coords_length[lane] * estimate->point_gain < 0.5;
+    return pass->coords_length[lane] * estimate->point_error < 0.5;
 }
 
 ffo_status ffo_input_size(ffo_context *ctx, size_t *size, const ffo_lattice *lattice,

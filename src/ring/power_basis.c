@@ -83,6 +83,33 @@ static ffo_status build_to_tower(ffo_context *ctx, ffo_program *program, size_t 
     return FFO_OK;
 }
 
+/* With w = x^(m/6) the modulus is w^2 - w + 1. Each x^e with e < m/6 has two multiples x^e w^g in
+ * the tower, which a matrix of determinant 1 or -1 relates to x^e and x^e w. */
+static ffo_status build_short_forms(ffo_context *ctx, ffo_power_basis *basis, size_t degree) {
+    static const double powers_of_w[6][2] = {{1, 0}, {0, 1}, {-1, 1}, {-1, 0}, {0, -1}, {1, -1}};
+    basis->short_to_tower = ffo_allocate_zeroed(ctx, 2 * degree, sizeof(ffo_two_terms));
+    if (!basis->short_to_tower)
+        return FFO_ERROR_MEMORY;
+    ffo_two_terms *to_powers = basis->short_to_powers = basis->short_to_tower + degree;
+    uint32_t half = (uint32_t)degree / 2;
+    for (uint32_t i = 0; i < degree; i++) {
+        ffo_two_terms *low = &to_powers[basis->exponents[i] % half], *high = low + half;
+        size_t term = low->weight[0] != 0 || high->weight[0] != 0;
+        low->from[term] = high->from[term] = i;
+        low->weight[term] = powers_of_w[basis->exponents[i] / half][0];
+        high->weight[term] = powers_of_w[basis->exponents[i] / half][1];
+    }
+    for (uint32_t e = 0; e < half; e++) {
+        const double *low = to_powers[e].weight, *high = to_powers[e + half].weight;
+        double sign = low[0] * high[1] - low[1] * high[0];
+        basis->short_to_tower[to_powers[e].from[0]] =
+            (ffo_two_terms){{e, e + half}, {sign * high[1], -sign * low[1]}};
+        basis->short_to_tower[to_powers[e].from[1]] =
+            (ffo_two_terms){{e, e + half}, {-sign * high[0], sign * low[0]}};
+    }
+    return FFO_OK;
+}
+
 ffo_status ffo_power_basis_build(ffo_context *ctx, ffo_ring *ring) {
     if (ring->kind != FFO_RING_CYCLOTOMIC || ring->order == 1)
         return FFO_OK;
@@ -102,10 +129,13 @@ ffo_status ffo_power_basis_build(ffo_context *ctx, ffo_ring *ring) {
         known *= k;
         order /= p;
     }
+    if (3 * ring->degree == ring->order)
+        FFO_TRY(build_short_forms(ctx, basis, ring->degree));
     return build_to_tower(ctx, &basis->to_tower, ring->order, ring->degree);
 }
 
 void ffo_power_basis_clear(ffo_power_basis *basis) {
+    ffo_release(basis->short_to_tower);
     ffo_release(basis->exponents);
     ffo_release(basis->to_tower.runs);
     ffo_release(basis->to_powers.runs);

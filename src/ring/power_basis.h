@@ -25,8 +25,15 @@ typedef struct {
     size_t work_size;
 } ffo_program;
 
+/* For an order 2^a 3^b, each number of either conversion is a signed sum of at most two. */
 typedef struct {
-    uint32_t *exponents; /* NULL if the two bases are the same */
+    uint32_t from[2];
+    double weight[2];
+} ffo_two_terms;
+
+typedef struct {
+    ffo_two_terms *short_to_tower, *short_to_powers; /* NULL for other orders */
+    uint32_t *exponents;                             /* NULL if the two bases are the same */
     ffo_program to_tower, to_powers;
 } ffo_power_basis;
 

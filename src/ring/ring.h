@@ -31,17 +31,28 @@ enum {
     FFO_CUT_DEGREE = 64
 };
 
+/* The rings near the end of a tower that have kernels of their own. */
+typedef enum {
+    FFO_FOOT_NONE,
+    FFO_FOOT_INTEGERS,    /* degree 1 */
+    FFO_FOOT_SMALL_PRIME, /* one step by 3, 5 or 7 above that */
+    FFO_FOOT_PURE_16,     /* x^16 + 1 */
+    FFO_FOOT_CYCLIC_8,    /* x^8 - 1 */
+    FFO_FOOT_NINTH        /* the cyclotomic ring of order 9 or 18 */
+} ffo_foot;
+
 /* The next level of the tower is level + 1. The last has degree 1. */
 typedef struct {
     size_t order, degree;
     size_t pairs, reals;
     bool plus, minus; /* whether 1 and -1 are roots */
     bool pure;        /* whether the ring is x^degree + 1, with degree = 2, 4, 8, ... */
-    size_t stride;    /* between this level's coordinates, in the natural order of the top */
-    size_t prime;     /* p */
-    size_t children;  /* k */
-    size_t fused;     /* how many binary steps with no tail a transform takes in one pass */
-    size_t stack;     /* where the children's real slots stand in the work area, in entries */
+    ffo_foot foot;
+    size_t stride;   /* between this level's coordinates, in the natural order of the top */
+    size_t prime;    /* p */
+    size_t children; /* k */
+    size_t fused;    /* how many binary steps with no tail a transform takes in one pass */
+    size_t stack;    /* where the children's real slots stand in the work area, in entries */
     size_t node_size, tree_size; /* the doubles of an LDL* node here, and of its whole subtree */
     const double *roots;         /* complex tables of r^a, for a = 1 to k - 1 */
     const double *split_roots;   /* the same, divided by p */

@@ -40,6 +40,10 @@ FFO_INLINE odd_step small_step(const ffo_level *level, size_t children) {
     return (odd_step){level, children | 1, children, level[1].pairs, true, NULL};
 }
 
+FFO_INLINE odd_step ninth_step(const ffo_level *level) {
+    return (odd_step){level, 3, 3, 1, true, NULL};
+}
+
 FFO_INLINE void step_transform(odd_step step, cvec *x, int sign) {
     if (!step.small)
         FFO_KERNEL_TABLE(ffo_step_kernels).prime_transform(step.level, (double *)x, sign);
@@ -62,8 +66,8 @@ FFO_INLINE void merge_odd(slot at, odd_step step, cdata x) {
         slot_cstore(slot_plus(at, c * n), x, v[c + missing]);
 }
 
-FFO_INLINE void split_odd(slot at, odd_step step, cdata x) {
-    cvec registers[STEP_MAX_PRIME], *v = step.small ? registers : step.wide;
+/* Leaves the children in v, which has room for p. */
+FFO_INLINE void split_odd_values(slot at, odd_step step, cdata x, cvec *v) {
     size_t n = step.pairs, missing = step.prime - step.children;
     v[0] = cvec_splat(0, 0);
     FFO_UNROLL
@@ -73,10 +77,17 @@ FFO_INLINE void split_odd(slot at, odd_step step, cdata x) {
     FFO_UNROLL
     for (size_t a = 0; a < step.children; a++) {
         cvec part = missing ? cvec_sub(v[a], v[step.prime - 1]) : v[a];
-        part = a ? cvec_mul_conj(part, slot_ctable(at, step.level->split_roots, a - 1, n))
+        v[a] = a ? cvec_mul_conj(part, slot_ctable(at, step.level->split_roots, a - 1, n))
                  : cvec_scale(vec_splat(1 / (double)step.prime), part);
-        slot_cstore(slot_plus(at, a * n), x, part);
     }
+}
+
+FFO_INLINE void split_odd(slot at, odd_step step, cdata x) {
+    cvec registers[STEP_MAX_PRIME], *v = step.small ? registers : step.wide;
+    split_odd_values(at, step, x, v);
+    FFO_UNROLL
+    for (size_t a = 0; a < step.children; a++)
+        slot_cstore(slot_plus(at, a * step.pairs), x, v[a]);
 }
 
 /* The k real children, for a small constant prime. `root` is the real root below, 1 or -1. */

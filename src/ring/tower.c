@@ -46,6 +46,16 @@ static void size_node(ffo_level *level) {
     level->tree_size = wide ? ffo_whole_lines(level->tree_size) : level->tree_size;
 }
 
+static ffo_foot foot_of(const ffo_level *level) {
+    if (level->prime == 2 && level->pure && level->degree == 16)
+        return FFO_FOOT_PURE_16;
+    if (level->prime == 2)
+        return level->plus && level->degree == 8 ? FFO_FOOT_CYCLIC_8 : FFO_FOOT_NONE;
+    if (level[1].degree == 1 && level->prime <= 7)
+        return FFO_FOOT_SMALL_PRIME;
+    return level->children == 3 && level[1].degree == 2 ? FFO_FOOT_NINTH : FFO_FOOT_NONE;
+}
+
 static void shape_levels(ffo_ring *ring, ffo_level *last) {
     for (size_t i = (size_t)(last - ring->levels) + 1; i-- > 0;) {
         ffo_level *level = &ring->levels[i];
@@ -55,9 +65,11 @@ static void shape_levels(ffo_ring *ring, ffo_level *last) {
         level->minus = has_root_minus_one(ring->kind, level->order);
         level->reals = (size_t)level->plus + level->minus;
         level->pairs = (level->degree - level->reals) / 2;
+        level->foot = FFO_FOOT_INTEGERS;
         if (level == last)
             continue;
         level->pure = level->prime == 2 && (level[1].pure || (level + 1 == last && last->minus));
+        level->foot = foot_of(level);
         level->stack = ring->stack_size;
         ring->stack_size += level->children * level[1].reals;
         if (level->prime > 2)
@@ -81,7 +93,7 @@ static void plan_passes(ffo_ring *ring, ffo_level *last) {
     size_t steps = 0;
     for (size_t i = (size_t)(last - ring->levels); i-- > 0;) {
         ffo_level *level = &ring->levels[i];
-        if (level + 1 == ring->cut || (level[1].pure && level[1].pairs == 8))
+        if (level + 1 == ring->cut || level[1].foot == FFO_FOOT_PURE_16)
             steps = 0;
         steps = level->prime == 2 && level[1].reals == 0 ? steps + 1 : 0;
         level->fused = steps == 4 ? 2 : ffo_min(steps, level->pairs > 2048 ? 2 : 3);

@@ -2,6 +2,7 @@
 #include "ring/transfer.h"
 #include "simd/slots.h"
 
+#include <math.h>
 #include <string.h>
 
 static size_t row_offset(ffo_rows rows, size_t lane) {
@@ -111,11 +112,31 @@ FFO_INLINE vec run_program(bool batch, const ffo_program *program, double *work)
     return peak;
 }
 
+/* Starting from zero keeps a negative zero out of the result. */
+FFO_INLINE void two_terms(bool batch, double *out, const ffo_two_terms *terms, const double *in,
+                          size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        const ffo_two_terms *sum = &terms[i];
+        if (batch)
+            slot_store(batch_slot(i), out,
+                       vec_fma(vec_splat(sum->weight[0]), slot_load(batch_slot(sum->from[0]), in),
+                               vec_fma(vec_splat(sum->weight[1]),
+                                       slot_load(batch_slot(sum->from[1]), in), vec_splat(0))));
+        else
+            out[i] =
+                fma(sum->weight[0], in[sum->from[0]], fma(sum->weight[1], in[sum->from[1]], 0));
+    }
+}
+
 FFO_INLINE void to_tower(bool batch, const ffo_ring *ring, double *out, const double *in,
                          double *work) {
     const ffo_power_basis *basis = &ring->power_basis;
     size_t lanes = entry_size(batch), degree = ring->degree;
-    memcpy(work, in, degree * lanes * sizeof *work);
+    memcpy(work, in, degree * lanes * sizeof *work); /* `out` may be `in` */
+    if (basis->short_to_tower) {
+        two_terms(batch, out, basis->short_to_tower, work, degree);
+        return;
+    }
     memset(work + degree * lanes, 0, (basis->to_tower.work_size - degree) * lanes * sizeof *work);
     (void)run_program(batch, &basis->to_tower, work);
     for (size_t i = 0; i < degree; i++)
@@ -125,6 +146,10 @@ FFO_INLINE void to_tower(bool batch, const ffo_ring *ring, double *out, const do
 FFO_INLINE vec to_powers(bool batch, const ffo_ring *ring, double *work, const double *in) {
     const ffo_power_basis *basis = &ring->power_basis;
     size_t lanes = entry_size(batch), degree = ring->degree;
+    if (basis->short_to_powers) {
+        two_terms(batch, work, basis->short_to_powers, in, degree);
+        return peak_of(work, degree * lanes);
+    }
     memset(work, 0, basis->to_powers.work_size * lanes * sizeof *work);
     for (size_t i = 0; i < degree; i++)
         memcpy(work + basis->exponents[i] * lanes, in + i * lanes, lanes * sizeof *in);

@@ -79,14 +79,46 @@ FFO_INLINE void pure_subtree(bool merge, const ffo_level *level, size_t steps, c
     }
 }
 
+/* The last step, by a small prime. */
+FFO_INLINE void prime_subtree(bool merge, const ffo_level *level, size_t children, cdata x,
+                              double *real, double *coords, size_t spacing) {
+    vec v[STEP_MAX_PRIME];
+    if (!merge)
+        split_odd_reals(small_step(level, children), v, x, real, real_root_below(level));
+    FFO_UNROLL
+    for (size_t a = 0; a < children; a++)
+        move(merge, (double *)&v[a], coords + a * spacing);
+    if (merge)
+        merge_odd_reals(small_step(level, children), x, real, v, real_root_below(level));
+}
+
+FFO_INLINE void ninth_subtree(bool merge, const ffo_level *level, cdata x, double *coords,
+                              size_t spacing) {
+    if (!merge)
+        split_odd(batch_slot(0), ninth_step(level), x);
+    FFO_UNROLL
+    for (size_t a = 0; a < 3; a++)
+        prime_subtree(merge, level + 1, 2, cdata_plus(BATCH, x, a), NULL, coords + a * spacing,
+                      3 * spacing);
+    if (merge)
+        merge_odd(batch_slot(0), ninth_step(level), x);
+}
+
 FFO_INLINE void batch_subtree(bool merge, recurse_fn recurse, const recursion *shared,
                               const ffo_level *level, const ffo_slots *x, size_t position) {
     double *coords = shared->coords + position * shared->spacing;
     size_t spacing = level->stride * shared->spacing;
-    if (level->pure && level->pairs == 8)
-        pure_subtree(merge, level, 3, (cdata){x->re, x->im}, coords, spacing);
+    cdata pairs = {x->re, x->im};
+    if (level->foot == FFO_FOOT_PURE_16)
+        pure_subtree(merge, level, 3, pairs, coords, spacing);
     else if (level->pure && level->pairs == 4)
-        pure_subtree(merge, level, 2, (cdata){x->re, x->im}, coords, spacing);
+        pure_subtree(merge, level, 2, pairs, coords, spacing);
+    else if (level->foot == FFO_FOOT_NINTH)
+        ninth_subtree(merge, level, pairs, coords, spacing);
+    else if (level->degree == 3)
+        prime_subtree(merge, level, 3, pairs, x->reals, coords, spacing);
+    else if (level->degree == 5)
+        prime_subtree(merge, level, 5, pairs, x->reals, coords, spacing);
     else if (level->degree == 1)
         move(merge, x->reals, coords);
     else
