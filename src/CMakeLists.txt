@@ -67,7 +67,9 @@ foreach(set IN LISTS instruction_sets)
   add_library(ffo_kernels_${set} OBJECT ${kernels})
   target_link_libraries(ffo_kernels_${set} PRIVATE ffo_internal)
   target_compile_definitions(ffo_kernels_${set} PRIVATE FFO_ISA_${set})
-  # Left to itself, GCC packs pairs of scalars into vectors, whose shuffles lengthen the descent.
-  target_compile_options(ffo_kernels_${set} PRIVATE ${flags_${set}} -fno-tree-slp-vectorize)
+  # Kernels are vector code already. What the compiler adds to their scalar parts, with shuffles
+  # and gathers, is slower than what it replaces.
+  target_compile_options(ffo_kernels_${set} PRIVATE
+    ${flags_${set}} -fno-tree-vectorize -fno-tree-slp-vectorize)
   target_sources(ffo PRIVATE $<TARGET_OBJECTS:ffo_kernels_${set}>)
 endforeach()

@@ -75,6 +75,7 @@ FFO_API const char *ffo_context_backend(const ffo_context *ctx);
 
 /* The most threads that a call may use; 0 means one for each core. Results do not depend on it. */
 FFO_API ffo_status ffo_context_set_threads(ffo_context *ctx, size_t threads);
+FFO_API size_t ffo_context_threads(const ffo_context *ctx);
 
 /* Refuses any one object or work area that is estimated at more than `bytes`; 0 lifts the limit. */
 FFO_API ffo_status ffo_context_set_memory_limit(ffo_context *ctx, size_t bytes);

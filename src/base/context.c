@@ -107,6 +107,10 @@ ffo_status ffo_context_set_threads(ffo_context *ctx, size_t threads) {
     return FFO_OK;
 }
 
+size_t ffo_context_threads(const ffo_context *ctx) {
+    return ctx ? ctx->threads : 0;
+}
+
 ffo_status ffo_context_set_memory_limit(ffo_context *ctx, size_t bytes) {
     FFO_REQUIRE(ctx, ctx);
     ctx->options.memory_limit = bytes;

@@ -151,12 +151,18 @@ static void split_batch(const ffo_level *level, const ffo_slots *parent, double 
 
 static void merge_single(const ffo_level *level, const ffo_slots *parent, double *child_reals,
                          double *wide) {
-    step(SINGLE, MERGE, level, parent, child_reals, wide);
+    if (VEC_WIDTH == 1)
+        merge_batch(level, parent, child_reals, wide);
+    else
+        step(SINGLE, MERGE, level, parent, child_reals, wide);
 }
 
 static void split_single(const ffo_level *level, const ffo_slots *parent, double *child_reals,
                          double *wide) {
-    step(SINGLE, SPLIT, level, parent, child_reals, wide);
+    if (VEC_WIDTH == 1)
+        split_batch(level, parent, child_reals, wide);
+    else
+        step(SINGLE, SPLIT, level, parent, child_reals, wide);
 }
 
 const ffo_step_kernels FFO_KERNEL_TABLE(ffo_step_kernels) = {
