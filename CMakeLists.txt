@@ -29,6 +29,8 @@ if(FFO_SANITIZE)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_compile_options(${sanitizers} -fno-omit-frame-pointer)
   add_link_options(${sanitizers})
+  # Instrumented kernels take over ten times as long to compile when inlining is forced.
+  add_compile_definitions(always_inline=unused)
 endif()
 
 find_package(Threads REQUIRED)
