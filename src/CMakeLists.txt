@@ -1,5 +1,6 @@
 set(sources
   base/arith.c
+  base/big.c
   base/context.c
   base/cpu.c
   base/memory.c
@@ -7,6 +8,7 @@ set(sources
   fft/roots.c
   ring/algebra.c
   ring/element.c
+  ring/exact.c
   ring/fourier.c
   ring/linearize.c
   ring/monomial.c

@@ -26,6 +26,9 @@ FFO_BEGIN_C
 
 #define FFO_VERSION "0.1.0"
 
+/* The longest integer in a basis or a target, in bits. */
+#define FFO_MAX_BITS ((size_t)1 << 20)
+
 /* Later releases may add statuses: treat every one but FFO_OK as a failure. */
 typedef enum ffo_status {
     FFO_OK = 0,
