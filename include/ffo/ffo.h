@@ -14,6 +14,7 @@
 
 #include <ffo/algebra.h>
 #include <ffo/context.h>
+#include <ffo/fft.h>
 #include <ffo/io.h>
 #include <ffo/lattice.h>
 #include <ffo/nearest.h>
