@@ -31,6 +31,8 @@ if(FFO_SANITIZE)
   add_link_options(${sanitizers})
   # Instrumented kernels take over ten times as long to compile when inlining is forced.
   add_compile_definitions(always_inline=unused)
+  # With a frame of dynamic size, Clang 14 misaligns AVX-512 vectors that are passed on the stack.
+  add_compile_options("$<$<COMPILE_LANG_AND_ID:C,Clang>:SHELL:-mllvm -asan-stack-dynamic-alloca=0>")
 endif()
 
 find_package(Threads REQUIRED)
