@@ -15,6 +15,8 @@ set(sources
   ring/power_basis.c
   ring/ring.c
   ring/tower.c
+  poly/big.c
+  poly/kronecker.c
   io/basis_file.c
   io/batch.c
   io/format.c
