@@ -7,6 +7,7 @@ add_executable(ffo-bench
   fplll_peer.cpp
   main.c
   report.c
+  sections/command.c
   sections/dense.c
   sections/falcon.c
   sections/memory.c
@@ -17,9 +18,11 @@ add_executable(ffo-bench
   workload.c
 )
 set_target_properties(ffo-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_dependencies(ffo-bench ffo_command)
 target_include_directories(ffo-bench PRIVATE .)
 target_link_libraries(ffo-bench PRIVATE ffo_example_common PkgConfig::PEERS)
 target_compile_definitions(ffo-bench PRIVATE
+  COMMAND_PATH="$<TARGET_FILE:ffo_command>"
   DATA_DIR="${PROJECT_SOURCE_DIR}/examples/data"
   WISDOM_FILE="${CMAKE_CURRENT_BINARY_DIR}/fftw.wisdom"
   COMPILER="${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}, $<CONFIG>")
