@@ -1,20 +1,8 @@
 #include "arguments.h"
 
-#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
-
-static size_t core_count(void) {
-#ifdef CPU_COUNT
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        return (size_t)CPU_COUNT(&allowed);
-#endif
-    long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 0 ? (size_t)online : 1;
-}
 
 static outcome refuse_backend(void) {
     char names[128] = "";
@@ -44,14 +32,14 @@ static outcome read_lattice(ffo_lattice **out, const session *run) {
 }
 
 static outcome run_command(const arguments *given, printer *out) {
-    size_t threads = given->numbers[OPTION_THREADS];
-    session run = {.arguments = given, .threads = threads ? threads : core_count(), .out = out};
+    session run = {.arguments = given, .out = out};
     ffo_status status = ffo_context_new(&run.ctx);
     if (status == FFO_ERROR_BACKEND)
         return refuse_backend();
     if (status != FFO_OK)
         return REFUSE(NULL, "%s", ffo_status_text(status));
-    (void)ffo_context_set_threads(run.ctx, run.threads);
+    (void)ffo_context_set_threads(run.ctx, given->numbers[OPTION_THREADS]);
+    run.threads = ffo_context_threads(run.ctx);
     ffo_lattice *lattice = NULL;
     outcome result = given->command->reads_lattice ? read_lattice(&lattice, &run) : DONE;
     run.lattice = lattice;

@@ -26,6 +26,7 @@ set(sources
   io/powers.c
   io/reader.c
   io/ring_text.c
+  io/spaced_avx2.c
   io/vector.c
   lattice/check.c
   lattice/estimate.c

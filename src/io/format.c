@@ -3,6 +3,7 @@
 
 #include "io/octet.h"
 #include "io/shortest.h"
+#include "io/small_integers.h"
 
 #include <math.h>
 
@@ -126,15 +127,21 @@ static size_t finish(char *start, const char *end) {
     return length;
 }
 
+FFO_INLINE char *put_double(char *out, double value) {
+    bool integer = fabs(value) < 0x1p63 && (double)(int64_t)value == value;
+    return integer ? put_integer(out, (int64_t)value) : put_real(out, value);
+}
+
 size_t ffo_format_reals(char *out, const double *values, size_t count, char separator) {
     if (!out)
         return 0;
     char *end = out;
-    for (size_t i = 0; values && i < count; i++) {
-        double value = values[i];
-        bool integer = fabs(value) < 0x1p63 && (double)(int64_t)value == value;
-        end = integer ? put_integer(end, (int64_t)value) : put_real(end, value);
-        *end++ = separator;
+    for (size_t i = 0; values && i < count;) {
+        size_t stop = count - i < RUN ? count : i + RUN;
+        for (i += put_small_reals(&end, values + i, stop - i, separator); i < stop; i++) {
+            end = put_double(end, values[i]);
+            *end++ = separator;
+        }
     }
     return finish(out, end);
 }
@@ -143,9 +150,12 @@ size_t ffo_format_integers(char *out, const int64_t *values, size_t count, char 
     if (!out)
         return 0;
     char *end = out;
-    for (size_t i = 0; values && i < count; i++) {
-        end = put_integer(end, values[i]);
-        *end++ = separator;
+    for (size_t i = 0; values && i < count;) {
+        size_t stop = count - i < RUN ? count : i + RUN;
+        for (i += put_small_integers(&end, values + i, stop - i, separator); i < stop; i++) {
+            end = put_integer(end, values[i]);
+            *end++ = separator;
+        }
     }
     return finish(out, end);
 }
