@@ -72,6 +72,8 @@ void ffo_context_free(ffo_context *ctx) {
     while (ctx) {
         ffo_context *next = ctx->next_helper;
         ffo_release(ctx->scratch);
+        if (ctx->cache)
+            ctx->free_cache(ctx->cache);
         free(ctx);
         ctx = next;
     }

@@ -24,6 +24,8 @@ struct ffo_context {
     void *progress_state;
     double *scratch;
     size_t scratch_size;
+    void *cache; /* tables that src/poly keeps between calls */
+    void (*free_cache)(void *cache);
     ffo_context *next_helper; /* a list of contexts for helper threads, kept for their scratch */
     size_t error_index;
     char message[FFO_MESSAGE_SIZE];
