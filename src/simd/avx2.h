@@ -90,6 +90,22 @@ FFO_INLINE void vec_store_bits_minus(int64_t *out, vec a, vec b) {
                         _mm256_sub_epi64(_mm256_castpd_si256(a), _mm256_castpd_si256(b)));
 }
 
+FFO_INLINE void vec_load_pairs(vec *even, vec *odd, const double *in) {
+    vec first = _mm256_loadu2_m128d(in + 4, in), second = _mm256_loadu2_m128d(in + 6, in + 2);
+    *even = _mm256_unpacklo_pd(first, second);
+    *odd = _mm256_unpackhi_pd(first, second);
+}
+
+FFO_INLINE void vec_store_pairs(double *out, vec even, vec odd) {
+    vec first = _mm256_unpacklo_pd(even, odd), second = _mm256_unpackhi_pd(even, odd);
+    vec_store(out, _mm256_permute2f128_pd(first, second, 0x20));
+    vec_store(out + 4, _mm256_permute2f128_pd(first, second, 0x31));
+}
+
+FFO_INLINE vec vec_reverse(vec x) {
+    return _mm256_permute4x64_pd(x, 0x1b);
+}
+
 FFO_INLINE void vec_transpose(vec rows[VEC_WIDTH]) {
     vec even01 = _mm256_unpacklo_pd(rows[0], rows[1]), odd01 = _mm256_unpackhi_pd(rows[0], rows[1]);
     vec even23 = _mm256_unpacklo_pd(rows[2], rows[3]), odd23 = _mm256_unpackhi_pd(rows[2], rows[3]);

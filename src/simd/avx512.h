@@ -84,6 +84,24 @@ FFO_INLINE void vec_store_bits_minus(int64_t *out, vec a, vec b) {
                         _mm512_sub_epi64(_mm512_castpd_si512(a), _mm512_castpd_si512(b)));
 }
 
+FFO_INLINE void vec_load_pairs(vec *even, vec *odd, const double *in) {
+    vec low = vec_load(in), high = vec_load(in + 8);
+    /* Without this, GCC reads `high` twice, which costs double when it straddles two lines. */
+    __asm__("" : "+v"(low), "+v"(high));
+    *even = _mm512_permutex2var_pd(low, _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14), high);
+    *odd = _mm512_permutex2var_pd(low, _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15), high);
+}
+
+FFO_INLINE void vec_store_pairs(double *out, vec even, vec odd) {
+    vec_store(out, _mm512_permutex2var_pd(even, _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11), odd));
+    vec_store(out + 8,
+              _mm512_permutex2var_pd(even, _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15), odd));
+}
+
+FFO_INLINE vec vec_reverse(vec x) {
+    return _mm512_permutexvar_pd(_mm512_setr_epi64(7, 6, 5, 4, 3, 2, 1, 0), x);
+}
+
 FFO_INLINE void vec_transpose(vec rows[VEC_WIDTH]) {
     vec pairs[8], quads[8];
     FFO_UNROLL

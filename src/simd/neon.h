@@ -83,6 +83,21 @@ FFO_INLINE void vec_store_bits_minus(int64_t *out, vec a, vec b) {
     vst1q_s64(out, vreinterpretq_s64_u64(difference));
 }
 
+FFO_INLINE void vec_load_pairs(vec *even, vec *odd, const double *in) {
+    float64x2x2_t both = vld2q_f64(in);
+    *even = both.val[0];
+    *odd = both.val[1];
+}
+
+FFO_INLINE void vec_store_pairs(double *out, vec even, vec odd) {
+    float64x2x2_t both = {{even, odd}};
+    vst2q_f64(out, both);
+}
+
+FFO_INLINE vec vec_reverse(vec x) {
+    return vextq_f64(x, x, 1);
+}
+
 FFO_INLINE void vec_transpose(vec rows[VEC_WIDTH]) {
     vec first = vzip1q_f64(rows[0], rows[1]);
     rows[1] = vzip2q_f64(rows[0], rows[1]);

@@ -85,6 +85,20 @@ FFO_INLINE void vec_store_bits_minus(int64_t *out, vec a, vec b) {
     *out = (int64_t)(x - y);
 }
 
+FFO_INLINE void vec_load_pairs(vec *even, vec *odd, const double *in) {
+    *even = in[0];
+    *odd = in[1];
+}
+
+FFO_INLINE void vec_store_pairs(double *out, vec even, vec odd) {
+    out[0] = even;
+    out[1] = odd;
+}
+
+FFO_INLINE vec vec_reverse(vec x) {
+    return x;
+}
+
 FFO_INLINE void vec_transpose(vec rows[VEC_WIDTH]) {
     (void)rows;
 }

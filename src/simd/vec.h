@@ -13,6 +13,8 @@
  *   vec_min, vec_max               the second operand if either is a NaN
  *   vec_fma, vec_fms, vec_fnma     a b + c, a b - c and c - a b, rounded once
  *   vec_store_bits_minus           the difference of two bit patterns, as int64_t
+ *   vec_load_pairs, vec_store_pairs  two vectors whose lanes alternate in memory
+ *   vec_reverse                    the lanes in the opposite order
  *   vec_transpose                  of VEC_WIDTH vectors, in place
  */
 #ifndef FFO_SIMD_VEC_H
