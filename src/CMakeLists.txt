@@ -5,7 +5,12 @@ set(sources
   base/cpu.c
   base/memory.c
   base/parallel.c
+  fft/convolution.c
+  fft/grid.c
+  fft/plan.c
+  fft/real.c
   fft/roots.c
+  fft/shape.c
   ring/algebra.c
   ring/element.c
   ring/exact.c
@@ -41,6 +46,8 @@ set(sources
 
 # Each of these is compiled once for each instruction set; see simd/dispatch.h.
 set(kernels
+  fft/grid_kernels.c
+  fft/pointwise_kernels.c
   ring/step_kernels.c
   ring/transfer_kernels.c
   ring/transform_kernels.c

@@ -59,6 +59,26 @@ FFO_INLINE void butterfly_prime(cvec *x, size_t p, int sign) {
     }
 }
 
+/* The same for any odd p. `folded` has room for p vectors, and `roots` holds the p real parts of
+ * exp(2 pi i n / p), then the imaginary ones. */
+FFO_INLINE void butterfly_odd(cvec *x, cvec *folded, size_t p, const double *roots, int sign) {
+    folded[0] = x[0];
+    for (size_t a = 1; a <= p / 2; a++) {
+        folded[a] = cvec_add(x[a], x[p - a]);
+        folded[p - a] = cvec_sub(x[a], x[p - a]);
+        x[0] = cvec_add(x[0], folded[a]);
+    }
+    for (size_t b = 1; b <= p / 2; b++) {
+        cvec even = folded[0], odd = cvec_splat(0, 0);
+        for (size_t a = 1, n = b; a <= p / 2; a++, n += n + b < p ? b : b - p) {
+            even = cvec_add_scaled(even, vec_splat(roots[n]), folded[a]);
+            odd = cvec_add_scaled(odd, vec_splat(roots[p + n]), folded[p - a]);
+        }
+        x[sign > 0 ? b : p - b] = cvec_add_i(even, odd);
+        x[sign > 0 ? p - b : b] = cvec_sub_i(even, odd);
+    }
+}
+
 /* (a, b) <- (a + r b, a - r b) in six operations, the second as 2 a minus the first. */
 FFO_INLINE void butterfly_merge(cvec *a, cvec *b, cvec r) {
     cvec sum = cvec_add_mul(*a, *b, r);

@@ -1,0 +1,40 @@
+/* A plan for any length: a grid of that length, or a cyclic convolution on a grid of another. */
+#ifndef FFO_FFT_PLAN_H
+#define FFO_FFT_PLAN_H
+
+#include <ffo/fft.h>
+
+#include "fft/grid.h"
+
+typedef enum {
+    FFO_FFT_DIRECT,
+    FFO_FFT_RADER,
+    FFO_FFT_BLUESTEIN
+} ffo_fft_method;
+
+struct ffo_fft_plan {
+    size_t length;
+    double reciprocal; /* of the length */
+    ffo_fft_method method;
+    size_t work_size; /* in doubles */
+    ffo_grid grid;
+    double *spectrum; /* of the convolution's fixed factor, divided by the grid's length */
+    double *chirp;    /* Bluestein's */
+    uint32_t *powers; /* Rader's: g^q for q < n - 1, then the logarithms of 1 to n - 1 */
+};
+
+/* The transform with the minus sign between the ends, in an aligned work area. It cannot fail. */
+void ffo_fft_run(const ffo_fft_plan *plan, ffo_backend backend, double *out, const double *in,
+                 const ffo_ends *ends, double *work);
+
+/* The refusals that complex and real transforms share. */
+ffo_status ffo_fft_check_length(ffo_context *ctx, size_t length);
+
+static inline ffo_status ffo_fft_check_sign(ffo_context *ctx, ffo_sign sign) {
+    if (sign != FFO_SIGN_MINUS && sign != FFO_SIGN_PLUS)
+        return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "the sign of a transform is -1 or +1, not %d",
+                        (int)sign);
+    return FFO_OK;
+}
+
+#endif
