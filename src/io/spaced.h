@@ -12,7 +12,8 @@
 #endif
 
 enum {
-    BLOCK = 64
+    BLOCK = 64,
+    MOST_WORDS = 96 /* that are found before any is converted */
 };
 
 /* The text from `next` to `end` is yet to be read, and is to fill `out` up to `full`. */
@@ -60,28 +61,42 @@ FFO_INLINE bool parse_short_integer(double *out, const char *word, size_t length
     return !octet_above_nine(digits);
 }
 
-/* A short cut for some words. It may read back as far as `start`, and may decline. */
-typedef bool (*short_cut)(double *out, const char *word, const char *end, const char *start);
+typedef struct {
+    const char *start, *end;
+} ffo_word;
 
-FFO_INLINE bool parse_word(double *out, const char *word, const char *end, const char *start,
-                           short_cut attempt) {
-    return parse_short_integer(out, word, (size_t)(end - word)) ||
-           (attempt && attempt(out, word, end, start)) || ffo_parse_number(out, word) == end;
-}
-
-/* Finding the spaces first lets the processor work on several numbers at once: none waits to learn
- * where the one before it ends. `attempt` may be NULL. */
-FFO_INLINE bool parse_spaced(ffo_spaced_line line, short_cut attempt) {
-    const char *word = line.next;
-    for (const char *block = word; block <= line.end; block += BLOCK) {
-        for (uint64_t gaps = find_gaps(block, (size_t)(line.end - block)); gaps; gaps &= gaps - 1) {
+/* Moves past some words and returns how many; none only at the end of the line. Finding them first
+ * lets the processor convert several at once: none waits to learn where the one before it ends. */
+FFO_INLINE size_t find_words(ffo_word *out, ffo_spaced_line *line) {
+    size_t count = 0;
+    const char *word = line->next;
+    for (const char *block = word; block <= line->end && count + BLOCK / 2 < MOST_WORDS;
+         block += BLOCK) {
+        uint64_t gaps = find_gaps(block, (size_t)(line->end - block));
+        for (; gaps; gaps &= gaps - 1) {
             const char *end = block + __builtin_ctzll(gaps);
-            if (end > word &&
-                (line.out == line.full || !parse_word(line.out++, word, end, line.start, attempt)))
-                return false;
+            out[count] = (ffo_word){word, end};
+            count += end > word;
             word = end + 1;
         }
     }
+    line->next = word;
+    return count;
+}
+
+FFO_INLINE bool parse_word(double *out, ffo_word word) {
+    return parse_short_integer(out, word.start, (size_t)(word.end - word.start)) ||
+           ffo_parse_number(out, word.start) == word.end;
+}
+
+/* Converts words of the line that begins at `start`. */
+typedef bool (*ffo_convert_fn)(double *out, const ffo_word *words, size_t count, const char *start);
+
+FFO_INLINE bool parse_spaced(ffo_spaced_line line, ffo_convert_fn convert) {
+    ffo_word words[MOST_WORDS];
+    for (size_t count; (count = find_words(words, &line)) > 0; line.out += count)
+        if (count > (size_t)(line.full - line.out) || !convert(line.out, words, count, line.start))
+            return false;
     return line.out == line.full;
 }
 

@@ -4,7 +4,7 @@
 #ifdef __x86_64__
 #include <immintrin.h>
 
-#define AVX2 __attribute__((target("avx2,bmi,popcnt")))
+#define AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
 
 enum {
     STRETCH = 8 * BLOCK, /* bytes whose words are collected before any is converted */
@@ -75,7 +75,7 @@ AVX2 static inline __m256d convert_four(__m256i *flaws, __m256i words) {
 }
 
 /* For count >= 4. The last four may overlap those before. */
-AVX2 static inline bool convert_words(double *out, const uint64_t *words, size_t count) {
+AVX2 static inline bool convert_integers(double *out, const uint64_t *words, size_t count) {
     __m256i flaws = _mm256_setzero_si256();
     for (size_t i = 0; i + 4 < count; i += 4)
         _mm256_storeu_pd(out + i, convert_four(&flaws, load(words + i)));
@@ -92,7 +92,7 @@ AVX2 static inline void take_short_integers(ffo_spaced_line *line) {
         size = size < STRETCH ? size : STRETCH;
         size_t count = collect_words(words, line->next, size);
         if (count < 4 || count > (size_t)(line->full - line->out) ||
-            !convert_words(line->out, words, count))
+            !convert_integers(line->out, words, count))
             return;
         line->out += count;
         const char *last = line->next + size - 1;
@@ -116,45 +116,69 @@ AVX2 static inline __m256i last_bytes(size_t count) {
     return load((const char *)edge + count);
 }
 
-/* Takes a real with a point, whose digits spell a number below 10^19, with no branch on its sign or
- * its lengths. The window ends with the last digit, and what is before the point moves up by one.
- */
-AVX2 static inline bool parse_real(double *out, const char *word, const char *end,
-                                   const char *start) {
-    if (end - start <= WINDOW + EXPONENT_LENGTH || end - word <= EXPONENT_LENGTH)
+/* A real on its way: +-digits * 10^exponent. */
+typedef struct {
+    __m256i digits; /* a byte each, the last at the end */
+    uint64_t value; /* of the digits */
+    int exponent;
+    bool negative;
+    bool plain; /* all is well so far; if not, the word is left to parse_word */
+} decimal;
+
+/* Lines up a word that has a point, with no branch on its sign or its lengths. The window ends with
+ * the last digit, and what is before the point moves up by one. */
+AVX2 static inline bool line_up(decimal *out, ffo_word word, const char *start) {
+    if (word.end - start <= WINDOW + EXPONENT_LENGTH || word.end - word.start <= EXPONENT_LENGTH)
         return false;
-    int exponent = take_exponent(&end);
-    uint64_t negative = *word == '-';
-    size_t length = (size_t)(end - word) - negative;
-    __m256i window = load(end - WINDOW);
+    int exponent = take_exponent(&word.end);
+    bool negative = *word.start == '-';
+    size_t length = (size_t)(word.end - word.start) - negative;
+    __m256i window = load(word.end - WINDOW);
     size_t decimals = (size_t)__builtin_clzll(find_bytes(window, '.') << 32 | 1);
     if (length < 2 || length > WINDOW || decimals >= length)
         return false;
-    __m256i joined = _mm256_blendv_epi8(load(end - WINDOW - 1), window, last_bytes(decimals));
-    __m256i digits =
+    __m256i joined = _mm256_blendv_epi8(load(word.end - WINDOW - 1), window, last_bytes(decimals));
+    out->digits =
         _mm256_and_si256(_mm256_xor_si256(joined, _mm256_set1_epi8('0')), last_bytes(length - 1));
-    /* Only the last 19 may be other than zero. */
-    __m256i most = _mm256_and_si256(last_bytes(19), _mm256_set1_epi8(9));
-    __m256i flaws = _mm256_subs_epu8(digits, most);
-    if (!_mm256_testz_si256(flaws, flaws))
-        return false;
+    out->exponent = exponent - (int)decimals;
+    out->negative = negative;
+    return true;
+}
 
+/* False unless all are digits, and only the last 19 are other than zero. */
+AVX2 static inline bool join_digits(uint64_t *out, __m256i digits) {
     __m256i fours = join_fours(digits);
     __m128i eights = _mm_madd_epi16(
         _mm_packs_epi32(_mm256_castsi256_si128(fours), _mm256_extracti128_si256(fours, 1)),
         _mm_set1_epi32(10000 + (1 << 16)));
     uint64_t lower = (uint64_t)_mm_extract_epi64(eights, 1);
-    uint64_t value = (uint64_t)_mm_extract_epi32(eights, 1) * 10000000000000000U +
-                     (lower & UINT32_MAX) * 100000000 + (lower >> 32);
-    static const double signs[] = {1, -1};
-    double size = 0;
-    bool decided = ffo_round_quickly(&size, value, exponent - (int)decimals);
-    *out = size * signs[negative];
-    return decided;
+    *out = (uint64_t)_mm_extract_epi32(eights, 1) * 10000000000000000U +
+           (lower & UINT32_MAX) * 100000000 + (lower >> 32);
+    __m256i flaws = _mm256_subs_epu8(digits, _mm256_and_si256(last_bytes(19), _mm256_set1_epi8(9)));
+    return _mm256_testz_si256(flaws, flaws);
 }
 
-AVX2 __attribute__((flatten)) bool ffo_parse_spaced_avx2(ffo_spaced_line line) {
+/* One loop for each stage: the processor overlaps short chains of steps far better than long. */
+AVX2 static bool convert_reals(double *out, const ffo_word *words, size_t count,
+                               const char *start) {
+    static const double signs[] = {1, -1};
+    decimal reals[MOST_WORDS];
+    for (size_t i = 0; i < count; i++)
+        reals[i].plain = line_up(&reals[i], words[i], start);
+    for (size_t i = 0; i < count; i++)
+        reals[i].plain = reals[i].plain && join_digits(&reals[i].value, reals[i].digits);
+    for (size_t i = 0; i < count; i++) {
+        double size = 0;
+        if (reals[i].plain && ffo_round_quickly(&size, reals[i].value, reals[i].exponent))
+            out[i] = size * signs[reals[i].negative];
+        else if (!parse_word(out + i, words[i]))
+            return false;
+    }
+    return true;
+}
+
+AVX2 bool ffo_parse_spaced_avx2(ffo_spaced_line line) {
     take_short_integers(&line);
-    return parse_spaced(line, parse_real);
+    return parse_spaced(line, convert_reals);
 }
 #endif

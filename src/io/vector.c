@@ -29,15 +29,23 @@ static ffo_status parse_words(ffo_context *ctx, double *out, size_t width, const
     return FFO_OK;
 }
 
+static bool convert_each(double *out, const ffo_word *words, size_t count, const char *start) {
+    (void)start;
+    for (size_t i = 0; i < count; i++)
+        if (!parse_word(out + i, words[i]))
+            return false;
+    return true;
+}
+
 static bool parse_quickly(ffo_backend backend, ffo_spaced_line line) {
 #ifdef __x86_64__
     bool has_avx2 = backend == FFO_BACKEND_AVX2 || backend == FFO_BACKEND_AVX512;
-    if (has_avx2 && __builtin_cpu_supports("bmi"))
+    if (has_avx2 && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2"))
         return ffo_parse_spaced_avx2(line);
 #else
     (void)backend;
 #endif
-    return parse_spaced(line, NULL);
+    return parse_spaced(line, convert_each);
 }
 
 ffo_status ffo_batch_parse(ffo_context *ctx, double *out, size_t *parsed, const ffo_batch *batch,
