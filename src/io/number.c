@@ -3,6 +3,7 @@
 #include "io/number.h"
 
 #include "io/octet.h"
+#include "io/powers.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -80,6 +81,28 @@ FFO_INLINE bool digits_fit_a_word(const literal *number) {
     return count <= WORD_DIGITS;
 }
 
+/* The product is too small by less than 2, so it rounds as the exact one does unless a midpoint
+ * lies that close. Gives up there, and outside the normal doubles. */
+FFO_INLINE bool round_quickly(double *out, uint64_t digits, int64_t exponent) {
+    *out = 0;
+    if (digits == 0 || exponent < FFO_LEAST_POWER || exponent > FFO_MOST_POWER)
+        return digits == 0;
+    int zeros = __builtin_clzll(digits);
+    ffo_uint128 product = ffo_power_times(ffo_power_of_ten((int)exponent), digits << zeros);
+    uint64_t high = (uint64_t)(product >> 64);
+    int top = (int)(high >> 63);
+    uint64_t half = (uint64_t)1 << (9 + top);
+    int biased = 1023 + 63 + top - zeros + ffo_power_log2((int)exponent);
+    bool near_midpoint =
+        (uint64_t)product + 2 <= 2 && ((high + ((uint64_t)product >> 63)) & (2 * half - 1)) == half;
+    if (near_midpoint || biased < 1 || biased > 2045)
+        return false;
+    /* The leading bit adds 1 to the exponent, and so does a carry out of the rounding. */
+    uint64_t bits = ((uint64_t)(biased - 1) << 52) + ((high >> (9 + top)) + 1) / 2;
+    memcpy(out, &bits, sizeof bits);
+    return true;
+}
+
 /* NaN if the number is refused. */
 FFO_NOINLINE double round_slowly(const char *text) {
     literal number;
@@ -122,7 +145,7 @@ const char *ffo_parse_number(double *out, const char *text) {
         quick = quick && number.digits <= (uint64_t)1 << 53;
         size = (double)(int64_t)number.digits;
     } else {
-        quick = quick && ffo_round_quickly(&size, number.digits, number.exponent);
+        quick = quick && round_quickly(&size, number.digits, number.exponent);
     }
     if (!quick)
         size = round_slowly(text);

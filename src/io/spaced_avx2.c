@@ -1,15 +1,16 @@
-/* Reading a line with AVX2: short integers four at a time, and the digits of a real all at once. */
+/* Reading a line with AVX2: short integers and plain reals, four at a time. */
 #include "io/spaced.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
 
-#define AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
+#define AVX2 __attribute__((target("avx2,fma,bmi,popcnt")))
 
 enum {
     STRETCH = 8 * BLOCK, /* bytes whose words are collected before any is converted */
     GROUP = 8,           /* words that are copied without asking whether there are so many */
     WINDOW = 32,
+    EXACT_POWERS = 23,
     EXPONENT_LENGTH = 4 /* as in e+03 */
 };
 
@@ -116,63 +117,88 @@ AVX2 static inline __m256i last_bytes(size_t count) {
     return load((const char *)edge + count);
 }
 
-/* A real on its way: +-digits * 10^exponent. */
-typedef struct {
-    __m256i digits; /* a byte each, the last at the end */
-    uint64_t value; /* of the digits */
-    int exponent;
-    bool negative;
-    bool plain; /* all is well so far; if not, the word is left to parse_word */
-} decimal;
+/* The powers of ten that doubles hold exactly, with either sign. */
+#define POWERS(s)                                                                                  \
+    {                                                                                              \
+        s 1e0, s 1e1, s 1e2, s 1e3, s 1e4, s 1e5, s 1e6, s 1e7, s 1e8, s 1e9, s 1e10, s 1e11,      \
+            s 1e12, s 1e13, s 1e14, s 1e15, s 1e16, s 1e17, s 1e18, s 1e19, s 1e20, s 1e21, s 1e22 \
+    }
+static const double DIVISORS[2][EXACT_POWERS] = {POWERS(+), POWERS(-)};
 
-/* Lines up a word that has a point, with no branch on its sign or its lengths. The window ends with
- * the last digit, and what is before the point moves up by one. */
-AVX2 static inline bool line_up(decimal *out, ffo_word word, const char *start) {
-    if (word.end - start <= WINDOW + EXPONENT_LENGTH || word.end - word.start <= EXPONENT_LENGTH)
+/* Makes a word that has a point into digits, a byte each, and what to divide them by. There is no
+ * branch on its sign or its lengths. The window ends with the last digit, and what is before the
+ * point moves up by one. */
+AVX2 static inline bool line_up(__m256i *digits, double *divisor, ffo_word word,
+                                const char *start) {
+    if (word.end - start <= WINDOW + EXPONENT_LENGTH)
         return false;
-    int exponent = take_exponent(&word.end);
-    bool negative = *word.start == '-';
-    size_t length = (size_t)(word.end - word.start) - negative;
+    int exponent = word.end - word.start > EXPONENT_LENGTH ? take_exponent(&word.end) : 0;
+    size_t negative = *word.start == '-';
+    size_t count = (size_t)(word.end - word.start) - negative - 1;
     __m256i window = load(word.end - WINDOW);
     size_t decimals = (size_t)__builtin_clzll(find_bytes(window, '.') << 32 | 1);
-    if (length < 2 || length > WINDOW || decimals >= length)
+    size_t power = decimals - (size_t)exponent;
+    if (count == 0 || count >= WINDOW || decimals > count || power >= EXACT_POWERS)
         return false;
     __m256i joined = _mm256_blendv_epi8(load(word.end - WINDOW - 1), window, last_bytes(decimals));
-    out->digits =
-        _mm256_and_si256(_mm256_xor_si256(joined, _mm256_set1_epi8('0')), last_bytes(length - 1));
-    out->exponent = exponent - (int)decimals;
-    out->negative = negative;
+    *digits = _mm256_and_si256(_mm256_xor_si256(joined, _mm256_set1_epi8('0')), last_bytes(count));
+    *divisor = DIVISORS[negative][power];
     return true;
 }
 
-/* False unless all are digits, and only the last 19 are other than zero. */
-AVX2 static inline bool join_digits(uint64_t *out, __m256i digits) {
-    __m256i fours = join_fours(digits);
-    __m128i eights = _mm_madd_epi16(
-        _mm_packs_epi32(_mm256_castsi256_si128(fours), _mm256_extracti128_si256(fours, 1)),
-        _mm_set1_epi32(10000 + (1 << 16)));
-    uint64_t lower = (uint64_t)_mm_extract_epi64(eights, 1);
-    *out = (uint64_t)_mm_extract_epi32(eights, 1) * 10000000000000000U +
-           (lower & UINT32_MAX) * 100000000 + (lower >> 32);
-    __m256i flaws = _mm256_subs_epu8(digits, _mm256_and_si256(last_bytes(19), _mm256_set1_epi8(9)));
+/* Whether four windows hold only digits, of which only the last 19 are other than zero. */
+AVX2 static inline bool all_digits(const __m256i *digits) {
+    __m256i largest = _mm256_max_epu8(_mm256_max_epu8(digits[0], digits[1]),
+                                      _mm256_max_epu8(digits[2], digits[3]));
+    __m256i flaws =
+        _mm256_subs_epu8(largest, _mm256_and_si256(last_bytes(19), _mm256_set1_epi8(9)));
     return _mm256_testz_si256(flaws, flaws);
 }
 
-/* One loop for each stage: the processor overlaps short chains of steps far better than long. */
+/* Every eight digits of two windows to their value in 32 bits, the first halves of both first. */
+AVX2 static inline __m256 join_eights(const __m256i *digits) {
+    __m256i fours = _mm256_packs_epi32(join_fours(digits[0]), join_fours(digits[1]));
+    return _mm256_castsi256_ps(_mm256_madd_epi16(fours, _mm256_set1_epi32(10000 + (1 << 16))));
+}
+
+/* The digits spell rounded + lost exactly, and the remainder of a division is exact too. So the
+ * true quotient is quotient + rest, with rest wrong by about 2^-52 of itself at most. False if an
+ * error of 2^-40 would change how that sum rounds. */
+AVX2 static inline bool divide_four(double *out, const __m256i *digits, const double *divisors) {
+    __m256 first = join_eights(digits), second = join_eights(digits + 2);
+    __m256i even = _mm256_castps_si256(_mm256_shuffle_ps(first, second, 0x88));
+    __m256i odd = _mm256_castps_si256(_mm256_shuffle_ps(first, second, 0xdd));
+    __m256d scale = _mm256_set1_pd(1e8), divisor = _mm256_loadu_pd(divisors);
+    __m256d upper = _mm256_fmadd_pd(_mm256_cvtepi32_pd(_mm256_castsi256_si128(odd)), scale,
+                                    _mm256_cvtepi32_pd(_mm256_extracti128_si256(even, 1)));
+    __m256d lower = _mm256_cvtepi32_pd(_mm256_extracti128_si256(odd, 1));
+    __m256d rounded = _mm256_fmadd_pd(upper, scale, lower);
+    __m256d lost = _mm256_add_pd(_mm256_fmsub_pd(upper, scale, rounded), lower);
+    __m256d quotient = _mm256_div_pd(rounded, divisor);
+    __m256d remainder = _mm256_fnmadd_pd(quotient, divisor, rounded);
+    __m256d rest = _mm256_div_pd(_mm256_add_pd(remainder, lost), divisor);
+    __m256d one_way = _mm256_fmadd_pd(rest, _mm256_set1_pd(1 + 0x1p-40), quotient);
+    __m256d other_way = _mm256_fmadd_pd(rest, _mm256_set1_pd(1 - 0x1p-40), quotient);
+    _mm256_storeu_pd(out, one_way);
+    return _mm256_movemask_pd(_mm256_cmp_pd(one_way, other_way, _CMP_EQ_OQ)) == 0xf;
+}
+
+/* Four at a time where all four are plain reals, and one by one elsewhere. */
 AVX2 static bool convert_reals(double *out, const ffo_word *words, size_t count,
                                const char *start) {
-    static const double signs[] = {1, -1};
-    decimal reals[MOST_WORDS];
+    __m256i digits[MOST_WORDS];
+    double divisors[MOST_WORDS];
     for (size_t i = 0; i < count; i++)
-        reals[i].plain = line_up(&reals[i], words[i], start);
-    for (size_t i = 0; i < count; i++)
-        reals[i].plain = reals[i].plain && join_digits(&reals[i].value, reals[i].digits);
-    for (size_t i = 0; i < count; i++) {
-        double size = 0;
-        if (reals[i].plain && ffo_round_quickly(&size, reals[i].value, reals[i].exponent))
-            out[i] = size * signs[reals[i].negative];
-        else if (!parse_word(out + i, words[i]))
-            return false;
+        if (!line_up(digits + i, divisors + i, words[i], start))
+            digits[i] = _mm256_set1_epi8(-1);
+    for (size_t i = 0; i < count;) {
+        size_t stop = i + 4 < count ? i + 4 : count;
+        if (stop == i + 4 && all_digits(digits + i) &&
+            divide_four(out + i, digits + i, divisors + i))
+            i = stop;
+        for (; i < stop; i++)
+            if (!parse_word(out + i, words[i]))
+                return false;
     }
     return true;
 }

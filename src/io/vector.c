@@ -40,7 +40,7 @@ static bool convert_each(double *out, const ffo_word *words, size_t count, const
 static bool parse_quickly(ffo_backend backend, ffo_spaced_line line) {
 #ifdef __x86_64__
     bool has_avx2 = backend == FFO_BACKEND_AVX2 || backend == FFO_BACKEND_AVX512;
-    if (has_avx2 && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2"))
+    if (has_avx2 && __builtin_cpu_supports("bmi"))
         return ffo_parse_spaced_avx2(line);
 #else
     (void)backend;

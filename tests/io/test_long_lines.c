@@ -38,7 +38,18 @@ static int spell_real(char *out) {
     return sprintf(out, form == 1 ? "%#.*f" : "%.*e", digits, value);
 }
 
-static const spelling_fn SPELLINGS[] = {spell_digit, spell_short_integer, spell_real};
+/* As near to a midpoint between doubles as 19 digits get: on it, for the larger ones. */
+static int spell_midpoint(char *out) {
+    double value = random_reals(1, pow(10, (double)random_below(19)))[0];
+    return sprintf(out, "%.18Le", ((real)value + nextafter(value, INFINITY)) / 2);
+}
+
+static int spell_rounded(char *out) {
+    return sprintf(out, "%.*f", 1 + (int)random_below(3), random_reals(1, 2)[0]);
+}
+
+static const spelling_fn SPELLINGS[] = {spell_digit, spell_short_integer, spell_real,
+                                        spell_midpoint, spell_rounded};
 
 static char *random_line(double *values, size_t width, spelling_fn spell) {
     char *line = temporary(width, 64);

@@ -119,7 +119,8 @@ static void expect_read_as_by_libc(spelling_fn spell, size_t runs) {
             *end++ = run % 8 ? ' ' : '\t';
         }
         *end = '\0';
-        EXPECT_OK(backend(0), parse_vector(backend(0), got, line, RUN));
+        ffo_context *ctx = backend(run % backend_count());
+        EXPECT_OK(ctx, parse_vector(ctx, got, line, RUN));
         for (size_t i = 0; i < RUN; i++)
             if (got[i] != strtod(words[i], NULL))
                 fail_at(HERE("a number"), "%.60s is read as %a", words[i], got[i]);
