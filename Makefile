@@ -103,10 +103,12 @@ test-neon: neon-configure
 
 # Benchmarks
 
-bench:
+bench: export FFO_FLINT3_TIMES = build/flint3.txt
+bench: $(VENV)/ready
 	@$(call need,bench)
 	@$(call configure,build,-DFFO_BUILD_BENCH=ON)
 	@$(call compile,build) --target ffo-bench
+	$(if $(filter poly,$(or $(SECTIONS),poly)),@$(VENV)/bin/python bench/flint3.py > $(FFO_FLINT3_TIMES))
 	@build/ffo-bench --json build/bench.json --markdown build/bench.md $(SECTIONS)
 
 performance-doc:

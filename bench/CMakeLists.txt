@@ -11,6 +11,7 @@ add_executable(ffo-bench
   sections/dense.c
   sections/falcon.c
   sections/memory.c
+  sections/poly.c
   sections/rings.c
   sections/scaling.c
   sections/threads.c
@@ -21,6 +22,9 @@ set_target_properties(ffo-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BI
 add_dependencies(ffo-bench ffo_command)
 target_include_directories(ffo-bench PRIVATE .)
 target_link_libraries(ffo-bench PRIVATE ffo_example_common PkgConfig::PEERS)
+# FLINT 2 has no pkg-config module.
+find_library(FLINT_LIBRARY flint REQUIRED)
+target_link_libraries(ffo-bench PRIVATE ${FLINT_LIBRARY} PkgConfig::FFO_DEPENDENCIES)
 target_compile_definitions(ffo-bench PRIVATE
   COMMAND_PATH="$<TARGET_FILE:ffo_command>"
   DATA_DIR="${PROJECT_SOURCE_DIR}/examples/data"

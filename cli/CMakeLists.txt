@@ -9,11 +9,13 @@ add_executable(ffo_command
   main.c
   nearest.c
   output.c
+  poly.c
+  poly_file.c
   printer.c
   stream.c
   tree.c
 )
-target_link_libraries(ffo_command PRIVATE ffo::ffo Threads::Threads m)
+target_link_libraries(ffo_command PRIVATE ffo::ffo PkgConfig::FFO_DEPENDENCIES Threads::Threads m)
 set_target_properties(ffo_command PROPERTIES
   OUTPUT_NAME ffo
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}

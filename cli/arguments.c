@@ -21,8 +21,8 @@ typedef struct {
 } option;
 
 static const command *const commands[] = {
-    &nearest_command, &check_command,  &gso_command, &info_command,
-    &tree_command,    &expand_command, NULL};
+    &nearest_command, &check_command,  &gso_command,  &info_command,
+    &tree_command,    &expand_command, &poly_command, NULL};
 
 static const option options[OPTION_COUNT] = {
     [OPTION_PRINT] = {"--print", NULL, CHOICE, "point|coords|residual",

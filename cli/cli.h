@@ -76,7 +76,7 @@ struct command {
 };
 
 extern const command nearest_command, check_command, gso_command, info_command, tree_command,
-    expand_command;
+    expand_command, poly_command;
 
 /* Prints "ffo: FILE: message" on standard error; `file` may be NULL. */
 void complain(const char *file, const char *format, ...) __attribute__((format(printf, 2, 3)));

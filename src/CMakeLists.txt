@@ -20,11 +20,23 @@ set(sources
   ring/power_basis.c
   ring/ring.c
   ring/tower.c
-  poly/big.c
+  poly/cache.c
+  poly/convolve.c
+  poly/digits.c
+  poly/i64.c
+  poly/interpolate.c
+  poly/interpolate_mpz.c
   poly/kronecker.c
+  poly/mpz.c
+  poly/multiply_mpz.c
+  poly/plan.c
+  poly/real.c
+  poly/unity.c
+  poly/words.c
   io/basis_file.c
   io/batch.c
   io/format.c
+  io/integers.c
   io/json.c
   io/number.c
   io/polynomial.c
@@ -51,6 +63,7 @@ set(kernels
   ring/step_kernels.c
   ring/transfer_kernels.c
   ring/transform_kernels.c
+  poly/poly_kernels.c
   lattice/descent_kernels.c
   lattice/factor_kernels.c
   lattice/top_kernels.c

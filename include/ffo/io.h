@@ -63,6 +63,10 @@ FFO_API size_t ffo_batch_count(const ffo_batch *batch);
 /* The line on which vector number `index` stands; 0 if there is no such vector. */
 FFO_API size_t ffo_batch_line(const ffo_batch *batch, size_t index);
 
+/* How many words vector number `index` has; 0 if there is no such vector. *integers says whether
+ * all of them are written as integers, and may be NULL. */
+FFO_API size_t ffo_batch_width(const ffo_batch *batch, size_t index, bool *integers);
+
 /* Converts the vectors, of `width` numbers each. *parsed counts those before the first bad one, and
  * these are valid in `out` even after a failure. A real goes to the nearest double. An integer that
  * no double equals gets FFO_ERROR_RANGE. */

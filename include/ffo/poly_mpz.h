@@ -5,15 +5,38 @@
 #ifndef FFO_POLY_MPZ_H
 #define FFO_POLY_MPZ_H
 
-#include <ffo/ring.h>
+#include <ffo/io.h>
+#include <ffo/poly.h>
 
 #include <gmp.h>
 
 FFO_BEGIN_C
 
+/* `out` gets the greater of the two lengths, and may be `a` or `b`. */
+FFO_API ffo_status ffo_poly_add_mpz(ffo_context *ctx, mpz_t *out, const mpz_t *a, size_t a_length,
+                                    const mpz_t *b, size_t b_length);
+FFO_API ffo_status ffo_poly_subtract_mpz(ffo_context *ctx, mpz_t *out, const mpz_t *a,
+                                         size_t a_length, const mpz_t *b, size_t b_length);
+
+/* `out` gets a_length + b_length - 1 coefficients. */
+FFO_API ffo_status ffo_poly_multiply_mpz(ffo_context *ctx, mpz_t *out, const mpz_t *a,
+                                         size_t a_length, const mpz_t *b, size_t b_length);
+
 /* N coefficients each. `out` may be `a` or `b`. */
 FFO_API ffo_status ffo_ring_multiply_mpz(ffo_context *ctx, mpz_t *out, const ffo_ring *ring,
                                          const mpz_t *a, const mpz_t *b);
+
+/* `values` may be `points`. */
+FFO_API ffo_status ffo_poly_evaluate_mpz(ffo_context *ctx, mpz_t *values, const mpz_t *a,
+                                         size_t length, const mpz_t *points, size_t count);
+
+/* The coefficients are out[i] / denominator, with the smallest positive denominator. */
+FFO_API ffo_status ffo_poly_interpolate_mpz(ffo_context *ctx, mpz_t *out, mpz_t denominator,
+                                            const mpz_t *points, const mpz_t *values, size_t count);
+
+/* The twin of ffo_batch_parse. Anything but an integer gets FFO_ERROR_FORMAT. */
+FFO_API ffo_status ffo_batch_parse_mpz(ffo_context *ctx, mpz_t *out, size_t *parsed,
+                                       const ffo_batch *batch, size_t width);
 
 FFO_END_C
 

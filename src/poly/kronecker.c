@@ -1,9 +1,7 @@
 #include "poly/kronecker.h"
 
-#include "base/arith.h"
-#include "base/memory.h"
+#include "poly/common.h"
 
-#include <limits.h>
 #include <string.h>
 
 /* Adds up the coefficients of one sign, in size, each in its slot of `slot` limbs. */
@@ -44,9 +42,7 @@ static void unpack(mpz_t *out, size_t length, const mpz_t packed, size_t slot) {
 ffo_status ffo_kronecker_multiply(ffo_context *ctx, mpz_t *out, const mpz_t *a, size_t a_length,
                                   const mpz_t *b, size_t b_length, size_t bits) {
     size_t slot = bits / GMP_NUMB_BITS + 1, length = a_length + b_length - 1;
-    double limbs = (double)slot * (double)(length + 2);
-    if (limbs > INT_MAX / 2)
-        return FFO_FAIL(ctx, FFO_ERROR_LIMIT, "the product is too long for GMP's integers");
+    FFO_TRY(ffo_check_gmp_size(ctx, (double)slot * GMP_NUMB_BITS * (double)(length + 2)));
     /* The factors, the product twice, and GMP's work area, which is under five products long. */
     FFO_TRY(ffo_probe_integers(ctx, length, 8 * slot * GMP_NUMB_BITS));
     mpz_t x, y, product;

@@ -8,7 +8,7 @@ import sys
 import pytest
 from conftest import ROOT
 
-COMMANDS = ["nearest", "check", "gso", "info", "tree", "expand"]
+COMMANDS = ["nearest", "check", "gso", "info", "tree", "expand", "poly"]
 
 
 def test_version(ffo):

@@ -1,0 +1,200 @@
+#include "poly_file.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    ffo_context *ctx;
+    ffo_ring *ring;
+    list_file files[2];
+    bool exact;
+    number_list a, b, result;
+    mpz_t denominator;
+} problem;
+
+static outcome settle(const problem *given, ffo_status status) {
+    return status == FFO_OK ? DONE : REFUSE(NULL, "%s", ffo_context_error(given->ctx));
+}
+
+/* The same, for a call whose failure may be about one of the numbers in a file. */
+static outcome settle_points(const problem *given, ffo_status status, const list_file *points) {
+    size_t index = ffo_context_error_index(given->ctx);
+    if (status == FFO_OK || index == SIZE_MAX)
+        return settle(given, status);
+    return REFUSE(points->name, "line %zu: %s", list_file_line(points, index),
+                  ffo_context_error(given->ctx));
+}
+
+static outcome combine(problem *given, bool subtract) {
+    const number_list *a = &given->a, *b = &given->b;
+    number_list *out = &given->result;
+    if (list_new(out, a->length > b->length ? a->length : b->length, given->exact) != DONE)
+        return REFUSED;
+    if (given->exact)
+        return settle(given, (subtract ? ffo_poly_subtract_mpz : ffo_poly_add_mpz)(
+                                 given->ctx, out->integers, integers_of(a), a->length,
+                                 integers_of(b), b->length));
+    return settle(given, (subtract ? ffo_poly_subtract : ffo_poly_add)(
+                             given->ctx, out->reals, a->reals, a->length, b->reals, b->length));
+}
+
+static outcome add(problem *given) {
+    return combine(given, false);
+}
+
+static outcome subtract(problem *given) {
+    return combine(given, true);
+}
+
+static ffo_status find_product(const problem *given) {
+    ffo_context *ctx = given->ctx;
+    const number_list *a = &given->a, *b = &given->b, *out = &given->result;
+    if (given->ring && given->exact)
+        return ffo_ring_multiply_mpz(ctx, out->integers, given->ring, integers_of(a),
+                                     integers_of(b));
+    if (given->ring)
+        return ffo_ring_multiply(ctx, out->reals, given->ring, a->reals, b->reals);
+    if (given->exact)
+        return ffo_poly_multiply_mpz(ctx, out->integers, integers_of(a), a->length, integers_of(b),
+                                     b->length);
+    return ffo_poly_multiply(ctx, out->reals, a->reals, a->length, b->reals, b->length);
+}
+
+static outcome multiply(problem *given) {
+    size_t length = given->a.length + (given->ring ? 0 : given->b.length - 1);
+    if (list_new(&given->result, length, given->exact) != DONE)
+        return REFUSED;
+    return settle(given, find_product(given));
+}
+
+static outcome evaluate(problem *given) {
+    const number_list *a = &given->a, *points = &given->b;
+    number_list *out = &given->result;
+    if (list_new(out, points->length, given->exact) != DONE)
+        return REFUSED;
+    ffo_status status = given->exact
+                            ? ffo_poly_evaluate_mpz(given->ctx, out->integers, integers_of(a),
+                                                    a->length, integers_of(points), points->length)
+                            : ffo_poly_evaluate(given->ctx, out->reals, a->reals, a->length,
+                                                points->reals, points->length);
+    return settle_points(given, status, &given->files[1]);
+}
+
+static void tell_condition(double condition) {
+    double digits = round(log10(condition));
+    if (digits < 16)
+        complain(NULL, "condition number %.2g: about %.0f of 16 digits may be lost", condition,
+                 fabs(digits));
+    else
+        complain(NULL, "condition number %.2g: all digits may be lost", condition);
+}
+
+static outcome interpolate(problem *given) {
+    const number_list *points = &given->a, *values = &given->b;
+    number_list *out = &given->result;
+    if (values->length != points->length)
+        return REFUSE(given->files[1].name, "expected %zu value%s, one for each point, found %zu",
+                      points->length, points->length == 1 ? "" : "s", values->length);
+    if (list_new(out, points->length, given->exact) != DONE)
+        return REFUSED;
+    double condition = 1;
+    ffo_status status =
+        given->exact
+            ? ffo_poly_interpolate_mpz(given->ctx, out->integers, given->denominator,
+                                       integers_of(points), integers_of(values), points->length)
+            : ffo_poly_interpolate(given->ctx, out->reals, &condition, points->reals, values->reals,
+                                   points->length);
+    if (status == FFO_OK && !given->exact)
+        tell_condition(condition);
+    return settle_points(given, status, &given->files[0]);
+}
+
+typedef struct {
+    const char *name;
+    outcome (*run)(problem *given);
+    bool takes_ring;
+} operation;
+
+static const operation *find_operation(const char *name) {
+    static const operation known[] = {{"mul", multiply, true},
+                                      {"add", add, true},
+                                      {"sub", subtract, true},
+                                      {"eval", evaluate, false},
+                                      {"interpolate", interpolate, false}};
+    for (size_t i = 0; i < sizeof known / sizeof *known; i++)
+        if (strcmp(name, known[i].name) == 0)
+            return &known[i];
+    return NULL;
+}
+
+static outcome parse_operand(number_list *out, const problem *given, const list_file *file) {
+    size_t length = given->ring ? ffo_ring_degree(given->ring) : file->length;
+    if (file->length > length)
+        return REFUSE(file->name, "line %zu: %zu coefficients, and the ring's degree is %zu",
+                      list_file_line(file, length), file->length, length);
+    if (list_new(out, length, given->exact) != DONE)
+        return REFUSED;
+    return list_file_parse(out, given->ctx, file);
+}
+
+static outcome read_problem(problem *given, const arguments *words) {
+    const char *ring = words->options[OPTION_RING];
+    if (ring && ffo_ring_parse(given->ctx, &given->ring, ring) != FFO_OK)
+        return REFUSE("--ring", "%s", ffo_context_error(given->ctx));
+    for (size_t i = 0; i < 2; i++)
+        if (list_file_open(&given->files[i], given->ctx, words->files[i + 1]) != DONE)
+            return REFUSED;
+    given->exact = given->files[0].exact && given->files[1].exact;
+    /* A word that is no number is a better complaint than a long integer beside it. */
+    size_t first = given->files[0].exact;
+    number_list *lists[] = {&given->a, &given->b};
+    if (parse_operand(lists[first], given, &given->files[first]) != DONE)
+        return REFUSED;
+    return parse_operand(lists[!first], given, &given->files[!first]);
+}
+
+static outcome run_poly(const session *run) {
+    const char *name = run->arguments->files[0];
+    const operation *chosen = find_operation(name);
+    if (!chosen || (run->arguments->options[OPTION_RING] && !chosen->takes_ring)) {
+        complain(NULL,
+                 chosen ? "poly %s does not take --ring\nTry 'ffo poly --help'."
+                        : "poly takes mul, add, sub, eval or interpolate, not '%s'\n"
+                          "Try 'ffo poly --help'.",
+                 name);
+        return MISUSED;
+    }
+    problem given = {.ctx = run->ctx};
+    mpz_init(given.denominator);
+    outcome result = read_problem(&given, run->arguments);
+    if (result == DONE)
+        result = chosen->run(&given);
+    if (result == DONE)
+        result = print_list(run->out, &given.result,
+                            mpz_sgn(given.denominator) ? given.denominator : NULL);
+    mpz_clear(given.denominator);
+    list_free(&given.a);
+    list_free(&given.b);
+    list_free(&given.result);
+    list_file_close(&given.files[0]);
+    list_file_close(&given.files[1]);
+    ffo_ring_free(given.ring);
+    return result;
+}
+
+const command poly_command = {
+    .name = "poly",
+    .operands = "OPERATION A [B]",
+    .least_files = 2,
+    .most_files = 3,
+    .options = TAKES(OPTION_RING) | TAKES(OPTION_THREADS) | TAKES(OPTION_OUTPUT),
+    .summary = "Multiply, add, evaluate or interpolate polynomials",
+    .details = "\n"
+               "  mul A B, add A B, sub A B   coefficients, lowest first; in a ring with --ring\n"
+               "  eval A POINTS               the value at each point\n"
+               "  interpolate POINTS VALUES   the coefficients of the polynomial through them\n\n"
+               "A file holds one line of numbers, or one number a line. If all are integers, the\n"
+               "result is exact, whatever its size; an interpolation may give fractions.",
+    .example = "ffo poly mul targets.txt targets.txt --ring x^4+1",
+    .run = run_poly,
+};

@@ -1,0 +1,27 @@
+/* What a context keeps between calls on polynomials. All of it only grows. Each function returns
+ * NULL after leaving a message, and the status is then FFO_ERROR_MEMORY. */
+#ifndef FFO_POLY_CACHE_H
+#define FFO_POLY_CACHE_H
+
+#include <ffo/fft.h>
+
+#include "base/context.h"
+
+/* A product may use all of these at once. None is the context's scratch, which callers may hold. */
+typedef enum {
+    FFO_AREA_PLANES,
+    FFO_AREA_UNREDUCED, /* a product on its way into a ring */
+    FFO_AREA_WORDS,     /* copies of GMP integers that are small */
+    FFO_AREA_COUNT
+} ffo_area;
+
+/* Room for `count` 64-bit numbers, valid until that area is asked for again. */
+void *ffo_poly_area(ffo_context *ctx, ffo_area area, size_t count);
+
+/* The table of kernels.h, for planes of up to `size` doubles. */
+const double *ffo_poly_roots(ffo_context *ctx, size_t size);
+
+/* Only the last length is kept. This one can fail in every way that making a plan can. */
+ffo_status ffo_poly_fft_plan(ffo_context *ctx, const ffo_rfft_plan **out, size_t length);
+
+#endif

@@ -1,0 +1,137 @@
+/* Sums, products and values of polynomials of doubles. */
+#include <ffo/poly.h>
+
+#include "base/arith.h"
+#include "poly/cache.h"
+#include "poly/common.h"
+#include "poly/convolve.h"
+#include "ring/element.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    SCHOOLBOOK_LENGTH = 16 /* of the shorter factor */
+};
+
+/* The transform sees numbers near 1, so that nothing on the way overflows or vanishes. */
+typedef struct {
+    const double *in;
+    double *out;
+    double scale[2];
+} scaled;
+
+/* Two factors reach powers of two that no one double does. */
+static scaled scaled_by(const double *in, double *out, int exponent) {
+    return (scaled){in, out, {ldexp(1, exponent / 2), ldexp(1, exponent - exponent / 2)}};
+}
+
+static void load(const ffo_window *window, const void *factor) {
+    const scaled *from = factor;
+    window->kernels->load_reals(&window->planes, from->in + window->first, window->count,
+                                from->scale);
+}
+
+static void store(void *out, const ffo_window *window) {
+    const scaled *to = out;
+    window->kernels->store_reals(to->out + window->first, &window->planes, window->offset,
+                                 window->count, to->scale);
+}
+
+typedef struct {
+    const double *at;
+    size_t length;
+    int exponent;
+} factor;
+
+static ffo_status measure(ffo_context *ctx, factor *out, const char *what, const double *at,
+                          size_t length) {
+    ffo_survey survey = ffo_transfer_kernels_for(ctx->options.backend)->survey(at, length);
+    *out = (factor){at, length, 0};
+    (void)frexp(survey.peak, &out->exponent);
+    return survey.finite ? FFO_OK : ffo_require_finite(ctx, what, at, length);
+}
+
+static ffo_status multiply(ffo_context *ctx, double *out, bool wrap, const double *a,
+                           size_t a_length, const double *b, size_t b_length) {
+    factor x, y;
+    bool swap = a_length < b_length;
+    FFO_TRY(measure(ctx, swap ? &y : &x, "the first polynomial", a, a_length));
+    FFO_TRY(measure(ctx, swap ? &x : &y, "the second polynomial", b, b_length));
+    if (y.length <= SCHOOLBOOK_LENGTH) {
+        ffo_poly_kernels_for(ctx->options.backend)->schoolbook(out, x.at, x.length, y.at, y.length);
+        return FFO_OK;
+    }
+    ffo_product product = {{.length = x.length}, {.length = y.length}, wrap};
+    ffo_product_plan plan = ffo_plan_rounded(&product);
+    int levels = (int)ffo_bit_length(plan.size / 4);
+    scaled left = scaled_by(x.at, NULL, -x.exponent), right = scaled_by(y.at, NULL, -y.exponent);
+    scaled result = scaled_by(NULL, out, x.exponent + y.exponent - levels);
+    return ffo_convolve(ctx, &result, &(ffo_codec){load, store}, &product, &plan, &left, &right);
+}
+
+ffo_status ffo_poly_multiply(ffo_context *ctx, double *out, const double *a, size_t a_length,
+                             const double *b, size_t b_length) {
+    FFO_REQUIRE_OPERANDS(ctx, out, a, a_length, b, b_length);
+    FFO_TRY(multiply(ctx, out, false, a, a_length, b, b_length));
+    return ffo_check_result(ctx, out, a_length + b_length - 1);
+}
+
+ffo_status ffo_ring_multiply(ffo_context *ctx, double *out, const ffo_ring *ring, const double *a,
+                             const double *b) {
+    FFO_REQUIRE(ctx, out && ring && a && b);
+    size_t n = ring->degree, size = ffo_unreduced_size(ring);
+    if (ffo_ring_wraps(ring) && n >= FFO_LEAST_PLANE) {
+        FFO_TRY(multiply(ctx, out, true, a, n, b, n));
+        return ffo_check_result(ctx, out, n);
+    }
+    double *work = ffo_poly_area(ctx, FFO_AREA_UNREDUCED, size), peak[FFO_MAX_WIDTH] = {0};
+    if (!work)
+        return FFO_ERROR_MEMORY;
+    FFO_TRY(multiply(ctx, work, false, a, n, b, n));
+    memset(work + 2 * n - 1, 0, (size - (2 * n - 1)) * sizeof *work);
+    ffo_run fold = ffo_folding_run(ring);
+    for (size_t i = 0; i < fold.count; i++) {
+        work[i] += fold.subtract ? -work[fold.from + i] : work[fold.from + i];
+        work[fold.from + i] = 0;
+    }
+    ffo_transfer_kernels_for(ctx->options.backend)->reduce(ring, work, peak);
+    memcpy(out, work, n * sizeof *out);
+    return ffo_check_result(ctx, out, n);
+}
+
+static ffo_status combine(ffo_context *ctx, double *out, const double *a, size_t a_length,
+                          double sign, const double *b, size_t b_length) {
+    FFO_TRY(ffo_check_input(ctx, "the first polynomial", a, a_length));
+    FFO_TRY(ffo_check_input(ctx, "the second polynomial", b, b_length));
+    size_t length = ffo_max(a_length, b_length);
+    for (size_t i = 0; i < length; i++)
+        out[i] = (i < a_length ? a[i] : 0) + (i < b_length ? sign * b[i] : 0);
+    return ffo_check_result(ctx, out, length);
+}
+
+ffo_status ffo_poly_add(ffo_context *ctx, double *out, const double *a, size_t a_length,
+                        const double *b, size_t b_length) {
+    FFO_REQUIRE_OPERANDS(ctx, out, a, a_length, b, b_length);
+    return combine(ctx, out, a, a_length, 1, b, b_length);
+}
+
+ffo_status ffo_poly_subtract(ffo_context *ctx, double *out, const double *a, size_t a_length,
+                             const double *b, size_t b_length) {
+    FFO_REQUIRE_OPERANDS(ctx, out, a, a_length, b, b_length);
+    return combine(ctx, out, a, a_length, -1, b, b_length);
+}
+
+ffo_status ffo_poly_evaluate(ffo_context *ctx, double *values, const double *a, size_t length,
+                             const double *points, size_t count) {
+    FFO_REQUIRE(ctx, a && ((values && points) || count == 0));
+    FFO_TRY(ffo_check_length(ctx, length));
+    FFO_TRY(ffo_check_input(ctx, "the polynomial", a, length));
+    FFO_TRY(ffo_check_input(ctx, "the list of points", points, count));
+    ffo_poly_kernels_for(ctx->options.backend)->horner(values, a, length, points, count);
+    for (size_t i = 0; i < count; i++)
+        if (!isfinite(values[i]))
+            return ffo_blame(ctx, FFO_FAIL(ctx, FFO_ERROR_RANGE, "the value overflows a double"),
+                             "point", i);
+    return FFO_OK;
+}
