@@ -41,6 +41,8 @@ void ffo_ring_free(ffo_ring *ring) {
     if (!ring || atomic_fetch_sub(&ring->references, 1) > 1)
         return;
     ffo_power_basis_clear(&ring->power_basis);
+    for (size_t i = 0; i < FFO_MAX_LEVELS; i++)
+        ffo_fft_plan_free(ring->levels[i].prime_plan);
     ffo_release(ring->subtrees);
     ffo_release(ring->slot_exponents);
     ffo_release(ring->slot_positions);

@@ -17,6 +17,7 @@
 #ifndef FFO_RING_RING_H
 #define FFO_RING_RING_H
 
+#include <ffo/fft.h>
 #include <ffo/ring.h>
 
 #include "base/context.h"
@@ -28,7 +29,10 @@ enum {
     FFO_MAX_LEVELS = 28,
     /* The levels of degree up to this are too narrow for vectors. A transform of one element
      * gives each lane a whole subtree of them. */
-    FFO_CUT_DEGREE = 64
+    FFO_CUT_DEGREE = 64,
+    /* From here on a step takes O(p log p) operations through a plan. One element would gain
+     * sooner, but the direct O(p^2) sum does a whole batch at once, and both must agree. */
+    FFO_PLANNED_PRIME = 128
 };
 
 /* The rings near the end of a tower that have kernels of their own. */
@@ -56,7 +60,8 @@ typedef struct {
     size_t node_size, tree_size; /* the doubles of an LDL* node here, and of its whole subtree */
     const double *roots;         /* complex tables of r^a, for a = 1 to k - 1 */
     const double *split_roots;   /* the same, divided by p */
-    const double *prime_roots;   /* the complex table of w^c, for c < p, when p is above 7 */
+    const double *prime_roots;   /* the complex table of w^c, for 7 < p < FFO_PLANNED_PRIME */
+    ffo_fft_plan *prime_plan;    /* of length p, from there on */
 } ffo_level;
 
 /* Where a subtree at the cut stands. */

@@ -1,28 +1,46 @@
 /* The steps of step.h over whole arrays, each small radix with code of its own. */
+#include "base/memory.h"
+#include "fft/plan.h"
 #include "ring/step.h"
 
 #define SCALAR FFO_SCALAR_TABLE(ffo_step_kernels)
 
-/* As butterfly_prime, for any odd prime. */
+/* The widest back end that is sure to run wherever this copy does. */
+#if defined(FFO_ISA_AVX512)
+#define PLAN_BACKEND FFO_BACKEND_AVX512
+#elif defined(FFO_ISA_AVX2) || defined(FFO_ISA_FMA)
+#define PLAN_BACKEND FFO_BACKEND_AVX2
+#elif defined(__aarch64__)
+#define PLAN_BACKEND FFO_BACKEND_NEON
+#else
+#define PLAN_BACKEND FFO_BACKEND_PORTABLE
+#endif
+
+/* A plan fills vectors with one sequence, so it takes the lanes in turn. After the p vectors, the
+ * wide area holds the plan's work area, and then the lane at hand. */
+static void planned_transform(const ffo_fft_plan *plan, double *wide, int sign) {
+    size_t p = plan->length;
+    ffo_ends ends = ffo_ends_for(sign, 1);
+    double *work = wide + ffo_whole_lines(2 * p * VEC_WIDTH), *lane = work + plan->work_size;
+    if (VEC_WIDTH == 1) {
+        ffo_fft_run(plan, PLAN_BACKEND, wide, wide, &ends, work);
+        return;
+    }
+    for (double *first = wide; first < wide + VEC_WIDTH; first++) {
+        for (size_t i = 0; i < 2 * p; i++)
+            lane[i] = first[i * VEC_WIDTH];
+        ffo_fft_run(plan, PLAN_BACKEND, lane, lane, &ends, work);
+        for (size_t i = 0; i < 2 * p; i++)
+            first[i * VEC_WIDTH] = lane[i];
+    }
+}
+
 static void prime_transform(const ffo_level *level, double *wide, int sign) {
-    size_t p = level->prime;
-    const double *roots = level->prime_roots;
-    cvec *x = (cvec *)wide, *folded = x + p;
-    folded[0] = x[0];
-    for (size_t a = 1; a <= p / 2; a++) {
-        folded[a] = cvec_add(x[a], x[p - a]);
-        folded[p - a] = cvec_sub(x[a], x[p - a]);
-        x[0] = cvec_add(x[0], folded[a]);
-    }
-    for (size_t b = 1; b <= p / 2; b++) {
-        cvec even = folded[0], odd = cvec_splat(0, 0);
-        for (size_t a = 1, n = b; a <= p / 2; a++, n += n + b < p ? b : b - p) {
-            even = cvec_add_scaled(even, vec_splat(roots[n]), folded[a]);
-            odd = cvec_add_scaled(odd, vec_splat(roots[p + n]), folded[p - a]);
-        }
-        x[sign > 0 ? b : p - b] = cvec_add_i(even, odd);
-        x[sign > 0 ? p - b : b] = cvec_sub_i(even, odd);
-    }
+    if (level->prime_plan)
+        planned_transform(level->prime_plan, wide, sign);
+    else
+        butterfly_odd((cvec *)wide, (cvec *)wide + level->prime, level->prime, level->prime_roots,
+                      sign);
 }
 
 FFO_INLINE void odd_at(slot at, bool merge, odd_step step, cdata x) {

@@ -1,6 +1,7 @@
 /* Building a ring's tower: the shape of each level, and its roots. See ring.h for the layout. */
 #include "base/arith.h"
 #include "base/memory.h"
+#include "fft/plan.h"
 #include "fft/roots.h"
 #include "ring/ring.h"
 #include "simd/dispatch.h"
@@ -105,7 +106,8 @@ static void carve_tables(ffo_carver *carver, ffo_ring *ring) {
         size_t size = 2 * (level->children - 1) * level[1].pairs;
         level->roots = ffo_carve(carver, size);
         level->split_roots = ffo_carve(carver, size);
-        level->prime_roots = level->prime > 7 ? ffo_carve(carver, 2 * level->prime) : NULL;
+        bool summed = level->prime > 7 && level->prime < FFO_PLANNED_PRIME;
+        level->prime_roots = summed ? ffo_carve(carver, 2 * level->prime) : NULL;
     }
 }
 
@@ -200,6 +202,19 @@ static void fill_orders(ffo_ring *ring, const ffo_level *last) {
     }
 }
 
+/* planned_transform in step_kernels.c gives the layout of the wide area. */
+static ffo_status plan_primes(ffo_context *ctx, ffo_ring *ring) {
+    for (ffo_level *level = ring->levels; level->children; level++) {
+        size_t p = level->prime;
+        if (p < FFO_PLANNED_PRIME)
+            continue;
+        FFO_TRY(ffo_fft_plan_new(ctx, &level->prime_plan, p));
+        size_t beside = ffo_divide_up(level->prime_plan->work_size + 2 * p, FFO_MAX_WIDTH);
+        ring->wide_size = ffo_max(ring->wide_size, 2 * p + beside);
+    }
+    return FFO_OK;
+}
+
 ffo_status ffo_tower_build(ffo_context *ctx, ffo_ring *ring) {
     ring->period = period_of(ring->kind, ring->order);
     ffo_level *last = list_steps(ring);
@@ -220,5 +235,6 @@ ffo_status ffo_tower_build(ffo_context *ctx, ffo_ring *ring) {
     carve_tables(&carver, ring);
     fill_orders(ring, last);
     FFO_TRY(fill_roots(ctx, ring, last));
+    FFO_TRY(plan_primes(ctx, ring));
     return fill_positions(ctx, ring);
 }

@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     ffo_steps single, batch;
     ffo_steps reals; /* of a batch: only the part that lies over the real roots */
-    /* x_b <- sum x_a w^(sign a b), on the first p of 2 p complex vectors, for p above 7. */
+    /* x_b <- sum x_a w^(sign a b), on the first p complex vectors of `wide`, for p above 7. */
     void (*prime_transform)(const ffo_level *level, double *wide, int sign);
 } ffo_step_kernels;
 

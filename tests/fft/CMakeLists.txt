@@ -1,4 +1,6 @@
 ffo_add_test(test_fft test_fft.c)
+ffo_add_test(test_fft_refusals test_fft_refusals.c)
+ffo_add_test(test_large_primes test_large_primes.c)
 
 # A shared library hides its internal functions.
 if(NOT BUILD_SHARED_LIBS)
