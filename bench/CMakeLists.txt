@@ -1,6 +1,6 @@
 enable_language(CXX)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(PEERS REQUIRED IMPORTED_TARGET fftw3 fplll)
+pkg_check_modules(PEERS REQUIRED IMPORTED_TARGET fftw3 fftw3l fplll)
 
 add_executable(ffo-bench
   fftw_peer.c
@@ -10,6 +10,7 @@ add_executable(ffo-bench
   sections/command.c
   sections/dense.c
   sections/falcon.c
+  sections/fft.c
   sections/memory.c
   sections/poly.c
   sections/rings.c

@@ -3,6 +3,7 @@ add_executable(ffo_command
   check.c
   cli.c
   expand.c
+  fft.c
   gso.c
   info.c
   input.c

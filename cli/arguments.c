@@ -20,9 +20,9 @@ typedef struct {
     const char *help;
 } option;
 
-static const command *const commands[] = {
-    &nearest_command, &check_command,  &gso_command,  &info_command,
-    &tree_command,    &expand_command, &poly_command, NULL};
+static const command *const commands[] = {&nearest_command, &check_command, &gso_command,
+                                          &info_command,    &tree_command,  &expand_command,
+                                          &fft_command,     &poly_command,  NULL};
 
 static const option options[OPTION_COUNT] = {
     [OPTION_PRINT] = {"--print", NULL, CHOICE, "point|coords|residual",
@@ -31,6 +31,10 @@ static const option options[OPTION_COUNT] = {
                        "Which of Babai's algorithms to run. Default: nearest-plane."},
     [OPTION_COORDS] = {"--coords", NULL, SWITCH, "",
                        "The vectors that are read are coordinates in the basis."},
+    [OPTION_INVERSE] = {"--inverse", NULL, SWITCH, "",
+                        "Undo the transform: take the opposite sign, and divide by n."},
+    [OPTION_SIGN] = {"--sign", NULL, CHOICE, "-1|+1|1",
+                     "The sign of the exponent in the forward transform. Default: -1."},
     [OPTION_RING] = {"--ring", NULL, TEXT, "RING",
                      "For a file that names none: x^512+1, x^509-1, cyclotomic(2304), Z, ..."},
     [OPTION_THREADS] = {"--threads", NULL, COUNT, "N",
@@ -184,7 +188,8 @@ void print_help(printer *out, const command *chosen) {
                     "Vectors come one a line. The file '-' is standard input.\n\n"
                     "Examples:\n"
                     "  echo '{\"ring\": \"x^4+1\", \"basis\": [[[7, 0, -2, 1]]]}' > basis.json\n"
-                    "  echo '20 -3 8.5 11' > targets.txt\n");
+                    "  echo '20 -3 8.5 11' > targets.txt\n"
+                    "  seq 4 > signal.txt\n");
     for (const command *const *known = commands; *known; known++)
         print_text(out, "  %s\n", (*known)->example);
     print_text(out, "\n'ffo COMMAND --help' lists its options; 'ffo --version' gives the version.\n"

@@ -19,6 +19,8 @@ typedef enum {
     OPTION_PRINT,
     OPTION_METHOD,
     OPTION_COORDS,
+    OPTION_INVERSE,
+    OPTION_SIGN,
     OPTION_RING,
     OPTION_THREADS,
     OPTION_OUTPUT,
@@ -37,6 +39,10 @@ enum {
 enum {
     METHOD_NEAREST_PLANE,
     METHOD_ROUND_OFF
+};
+
+enum {
+    SIGN_MINUS /* the other choices are spellings of plus */
 };
 
 #define TAKES(option) (1U << (option))
@@ -76,7 +82,7 @@ struct command {
 };
 
 extern const command nearest_command, check_command, gso_command, info_command, tree_command,
-    expand_command, poly_command;
+    expand_command, fft_command, poly_command;
 
 /* Prints "ffo: FILE: message" on standard error; `file` may be NULL. */
 void complain(const char *file, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -1,0 +1,119 @@
+#include "cli.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    LINES_AT_ONCE = 1 << 14
+};
+
+typedef struct {
+    double *pairs;
+    size_t length, room;
+    size_t width; /* the numbers on each line: 2, or 1 for real input */
+} sequence;
+
+static bool make_room(sequence *x, size_t more) {
+    if (x->length + more <= x->room)
+        return true;
+    x->room = 2 * x->length + more;
+    double *larger = realloc(x->pairs, 2 * x->room * sizeof *larger);
+    x->pairs = larger ? larger : x->pairs;
+    return larger != NULL;
+}
+
+/* The first line decides the width. A file that mixes the two is more likely damaged than meant. */
+static ffo_status append(ffo_context *ctx, sequence *x, const ffo_batch *batch) {
+    double *out = x->pairs + 2 * x->length;
+    size_t parsed = 0;
+    if (x->length == 0) {
+        (void)ffo_batch_parse(ctx, out, &parsed, batch, 1);
+        x->width = parsed > 0 ? 1 : 2;
+    }
+    ffo_status status = ffo_batch_parse(ctx, out, &parsed, batch, x->width);
+    for (size_t j = parsed; x->width == 1 && j-- > 0;) {
+        out[2 * j] = out[j];
+        out[2 * j + 1] = 0;
+    }
+    x->length += parsed;
+    return status;
+}
+
+static outcome read_lines(ffo_context *ctx, sequence *x, const input *file, ffo_batch *batch) {
+    for (;;) {
+        if (ffo_read_batch(ctx, batch, file->reader, LINES_AT_ONCE, LINES_AT_ONCE) != FFO_OK)
+            return REFUSE(file->name, "%s", input_error(file, ctx));
+        size_t count = ffo_batch_count(batch);
+        if (count == 0)
+            return x->length ? DONE : REFUSE(file->name, "there are no numbers to transform");
+        if (count > FFO_MAX_FFT_LENGTH - x->length)
+            return REFUSE(file->name, "a transform takes at most %zu lines", FFO_MAX_FFT_LENGTH);
+        if (!make_room(x, count))
+            return REFUSE(file->name, "out of memory");
+        ffo_status status = append(ctx, x, batch);
+        if (status != FFO_OK)
+            return REFUSE(file->name, "%s%s", ffo_context_error(ctx),
+                          status == FFO_ERROR_FORMAT
+                              ? "\nEvery line holds 're im', or every line holds one real number."
+                              : "");
+    }
+}
+
+static outcome read_sequence(ffo_context *ctx, sequence *x, const char *path) {
+    input file;
+    ffo_batch *batch = NULL;
+    outcome result = input_open(&file, ctx, path) ? DONE : REFUSED;
+    if (result == DONE && ffo_batch_new(ctx, &batch) != FFO_OK)
+        result = REFUSE(file.name, "%s", ffo_context_error(ctx));
+    if (result == DONE)
+        result = read_lines(ctx, x, &file, batch);
+    ffo_batch_free(batch);
+    input_close(&file);
+    return result;
+}
+
+static outcome transform(const session *run, const sequence *x) {
+    const arguments *given = run->arguments;
+    const char *name = input_name(given->files[0]);
+    ffo_sign sign = given->numbers[OPTION_SIGN] == SIGN_MINUS ? FFO_SIGN_MINUS : FFO_SIGN_PLUS;
+    ffo_fft_plan *plan = NULL;
+    ffo_status status = ffo_fft_plan_new(run->ctx, &plan, x->length);
+    if (status == FFO_OK)
+        status = (given->options[OPTION_INVERSE] ? ffo_ifft : ffo_fft)(run->ctx, x->pairs, plan,
+                                                                       x->pairs, sign);
+    ffo_fft_plan_free(plan);
+    if (status != FFO_OK)
+        return REFUSE(name, "%s", ffo_context_error(run->ctx));
+    for (size_t i = 0; i < 2 * x->length; i++)
+        if (!isfinite(x->pairs[i]))
+            return REFUSE(name, "the sums are beyond the range of a double; scale the input down");
+    return DONE;
+}
+
+static outcome run_fft(const session *run) {
+    sequence x = {0};
+    outcome result = read_sequence(run->ctx, &x, run->arguments->files[0]);
+    if (result == DONE)
+        result = transform(run, &x);
+    for (size_t k = 0; result == DONE && k < x.length; k++) {
+        print_reals(run->out, x.pairs + 2 * k, 2, ' ');
+        print_char(run->out, '\n');
+    }
+    free(x.pairs);
+    return result;
+}
+
+const command fft_command = {
+    .name = "fft",
+    .operands = "[FILE]",
+    .least_files = 0,
+    .most_files = 1,
+    .options =
+        TAKES(OPTION_INVERSE) | TAKES(OPTION_SIGN) | TAKES(OPTION_THREADS) | TAKES(OPTION_OUTPUT),
+    .summary = "Print the discrete Fourier transform",
+    .details = "Each line of the input holds 're im', or each holds one real number. There may be\n"
+               "any number n of them. Line k of the output, counted from 0, is 're im' of\n"
+               "sum x[j] exp(-2 pi i j k / n), as in NumPy.",
+    .example = "ffo fft signal.txt",
+    .run = run_fft,
+};
