@@ -5,6 +5,7 @@ set(sources
   base/cpu.c
   base/memory.c
   base/parallel.c
+  base/rational.c
   fft/convolution.c
   fft/grid.c
   fft/plan.c
@@ -33,6 +34,29 @@ set(sources
   poly/real.c
   poly/unity.c
   poly/words.c
+  lattice/build.c
+  lattice/check.c
+  lattice/estimate.c
+  lattice/exact.c
+  lattice/exact_check.c
+  lattice/factored.c
+  lattice/gram.c
+  lattice/lattice.c
+  lattice/nearest.c
+  lattice/over_ring.c
+  lattice/pass.c
+  lattice/precise/descent.c
+  lattice/precise/factor.c
+  lattice/precise/numbers.c
+  lattice/precise/precise.c
+  lattice/precise/rank.c
+  lattice/precise/round.c
+  lattice/precise/top.c
+  lattice/precise/tower.c
+  lattice/properties.c
+  lattice/refine.c
+  lattice/twins.c
+  lattice/walk.c
   io/basis_file.c
   io/batch.c
   io/format.c
@@ -45,15 +69,6 @@ set(sources
   io/ring_text.c
   io/spaced_avx2.c
   io/vector.c
-  lattice/check.c
-  lattice/estimate.c
-  lattice/factored.c
-  lattice/lattice.c
-  lattice/nearest.c
-  lattice/over_ring.c
-  lattice/pass.c
-  lattice/properties.c
-  lattice/walk.c
 )
 
 # Each of these is compiled once for each instruction set; see simd/dispatch.h.

@@ -87,8 +87,8 @@ FFO_API ffo_status ffo_context_set_memory_limit(ffo_context *ctx, size_t bytes);
 FFO_API ffo_status ffo_context_set_progress(ffo_context *ctx, ffo_progress_fn progress,
                                             void *state);
 
-/* When set, a lattice or a target that needs the precise path gets FFO_ERROR_PRECISION in place of
- * a slow answer. */
+/* When set, a lattice or a target that one pass in doubles cannot decide gets FFO_ERROR_PRECISION
+ * in place of a slow answer. So does a basis that is not full rank. */
 FFO_API ffo_status ffo_context_set_fast_only(ffo_context *ctx, bool fast_only);
 
 FFO_END_C

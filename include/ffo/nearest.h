@@ -16,8 +16,9 @@ enum {
  * target outside the span is projected onto it. Either output may be NULL.
  *
  * Coordinates are exact, points of an integer basis are exact, and every Gram-Schmidt coordinate of
- * target - point is at most 1/2 + 2^-20 in size. If that cannot be delivered the call fails; its
- * message starts with "target I: " for the first such target, counted from 0. */
+ * target - coords * basis is at most 1/2 + 2^-20 in size. Where doubles cannot deliver that, a
+ * slower path does. An answer that does not fit its type is FFO_ERROR_RANGE: see lattice_mpz.h. A
+ * failure's message starts with "target I: " for the first target that fails, counted from 0. */
 FFO_API ffo_status ffo_nearest(ffo_context *ctx, int64_t *coords, double *points,
                                const ffo_lattice *lattice, const double *targets, size_t count);
 
@@ -35,12 +36,14 @@ FFO_API ffo_status ffo_gram_schmidt_coords(ffo_context *ctx, double *out,
                                            size_t count, unsigned flags);
 
 typedef struct ffo_verdict {
-    /* Exactly so for an integer basis. For a real one: its Gram-Schmidt coordinates are within
-     * 2^-19 of those of a lattice point, and it is as near to the span. */
+    /* Exactly so for an integer basis. For a real one: its distance from a lattice point is at most
+     * 2^-19 of the least Gram-Schmidt norm. */
     bool in_lattice;
     bool in_box;     /* offset is at most 1/2 + 2^-20, to within its own error */
     double offset;   /* the largest Gram-Schmidt coordinate of target - point, in size */
     double distance; /* |target - point| in the ring's norm */
+                     /* Their binary logarithms, which hold beyond the range of a double. */
+    double log2_offset, log2_distance;
 } ffo_verdict;
 
 /* Judges `count` points as answers of nearest plane to their targets. With FFO_IN_COORDS, the only

@@ -1,7 +1,9 @@
 /* Gram-Schmidt coordinates, and the check of a point that rests on them. */
 #include <ffo/algebra.h>
 
+#include "lattice/exact.h"
 #include "lattice/pass.h"
+#include "lattice/precise/numbers.h"
 
 #include <math.h>
 
@@ -22,12 +24,14 @@ static double largest_size(const double *values, size_t count) {
     return largest;
 }
 
-static ffo_status coords_of(ffo_context *ctx, double *out, double *error,
+ffo_status ffo_fast_offsets(ffo_context *ctx, double *out, double *error,
                             const ffo_lattice *lattice, const double *vector, bool in_coords) {
+    if (lattice->precise)
+        return FFO_ERROR_PRECISION;
     const ffo_ring *ring = lattice->ring;
     ffo_pass pass;
     FFO_TRY(ffo_pass_open(ctx, &pass, lattice, 1, ring->degree));
-    ffo_pass_load(&pass, vector, in_coords);
+    ffo_pass_load(&pass, vector, in_coords ? FFO_INPUT_COORDS : FFO_INPUT_VECTOR);
     for (size_t row = lattice->rows; row-- > 0;) {
         ffo_pass_descend(&pass, row, record_centers, pass.spare);
         for (size_t i = 0; i < ring->degree; i++)
@@ -36,10 +40,28 @@ static ffo_status coords_of(ffo_context *ctx, double *out, double *error,
     double size = fmax(1, largest_size(out, lattice->rows * ring->degree));
     *error = ffo_plane_error(&lattice->estimate, pass.target_length[0]) +
              (2 * size - 1) * ffo_plane_error(&lattice->estimate, 0);
-    if (!(*error <= FFO_TOLERANCE * size))
-        return FFO_FAIL(ctx, FFO_ERROR_PRECISION,
-                        "it is too large for double precision to decide with this basis");
-    return FFO_OK;
+    return *error <= FFO_TOLERANCE * size && isfinite(size) ? FFO_OK : FFO_ERROR_PRECISION;
+}
+
+static ffo_status offsets_of(ffo_context *ctx, double *out, const ffo_lattice *lattice,
+                             const double *vector, size_t size, bool in_coords) {
+    double error;
+    FFO_TRY(ffo_check_input(ctx, "it", vector, size));
+    ffo_status status = ffo_fast_offsets(ctx, out, &error, lattice, vector, in_coords);
+    if (status != FFO_ERROR_PRECISION)
+        return status;
+    mpfr_t *offsets = ffo_reals_new(ctx, ffo_rank(lattice), 53);
+    if (!offsets)
+        return FFO_ERROR_MEMORY;
+    ffo_rationals exact;
+    status = ffo_rationals_from_doubles(ctx, &exact, vector, size);
+    if (status == FFO_OK)
+        status = ffo_exact_offsets(ctx, offsets, &error, lattice, &exact, in_coords);
+    for (size_t i = 0; i < ffo_rank(lattice); i++)
+        out[i] = mpfr_get_d(offsets[i], MPFR_RNDN);
+    ffo_rationals_clear(&exact);
+    ffo_release(offsets);
+    return status == FFO_OK ? ffo_check_result(ctx, out, ffo_rank(lattice)) : status;
 }
 
 ffo_status ffo_gram_schmidt_coords(ffo_context *ctx, double *out, const ffo_lattice *lattice,
@@ -48,10 +70,8 @@ ffo_status ffo_gram_schmidt_coords(ffo_context *ctx, double *out, const ffo_latt
     size_t size, rank = lattice->rows * lattice->ring->degree;
     FFO_TRY(ffo_input_size(ctx, &size, lattice, flags, FFO_IN_COORDS));
     for (size_t i = 0; i < count; i++) {
-        double error;
-        ffo_status status = ffo_check_input(ctx, "it", vectors + i * size, size);
-        if (status == FFO_OK)
-            status = coords_of(ctx, out + i * rank, &error, lattice, vectors + i * size, flags);
+        ffo_status status =
+            offsets_of(ctx, out + i * rank, lattice, vectors + i * size, size, flags);
         FFO_TRY(ffo_blame(ctx, status, "vector", i));
         FFO_TRY(ffo_report_progress(ctx, i + 1, count));
     }
@@ -63,7 +83,7 @@ typedef struct {
     bool in_coords;
     size_t size, rank;
     double *difference; /* `size` numbers */
-    double *offsets, *norms;
+    double *offsets;    /* the same memory, once that is read */
 } checker;
 
 static void subtract(const checker *job, const double *a, const double *b) {
@@ -78,7 +98,13 @@ static ffo_status check_membership(ffo_context *ctx, bool *member, const checker
     *member = ffo_transfer_kernels_for(ctx->options.backend)->survey(point, job->size).integer;
     if (job->in_coords || (lattice->integer && !*member))
         return FFO_OK;
-    FFO_TRY(ffo_nearest(ctx, NULL, job->difference, lattice, point, 1));
+    ffo_pass pass;
+    FFO_TRY(ffo_pass_open(ctx, &pass, lattice, 1, 0));
+    ffo_pass_load(&pass, point, FFO_INPUT_VECTOR);
+    ffo_pass_decode(&pass, NULL, false);
+    ffo_pass_store_points(&pass, job->difference);
+    if (!(ffo_pass_error(&pass, 0, false) <= FFO_TOLERANCE && ffo_pass_point_is_exact(&pass, 0)))
+        return FFO_ERROR_PRECISION;
     subtract(job, point, job->difference);
     if (lattice->integer) {
         *member = largest_size(job->difference, job->size) == 0;
@@ -90,24 +116,51 @@ static ffo_status check_membership(ffo_context *ctx, bool *member, const checker
     return FFO_OK;
 }
 
-static ffo_status check_one(ffo_context *ctx, ffo_verdict *out, const checker *job,
-                            const double *target, const double *point) {
+/* FFO_ERROR_PRECISION, with no message, if doubles cannot decide. */
+static ffo_status check_quickly(ffo_context *ctx, ffo_verdict *out, const checker *job,
+                                const double *target, const double *point) {
     const ffo_lattice *lattice = job->lattice;
-    FFO_TRY(ffo_check_input(ctx, "it", target, job->size));
-    FFO_TRY(ffo_check_input(ctx, "its point", point, job->size));
     FFO_TRY(check_membership(ctx, &out->in_lattice, job, point));
     subtract(job, target, point);
-    double error;
-    FFO_TRY(coords_of(ctx, job->offsets, &error, lattice, job->difference, job->in_coords));
+    double error, square = 0;
+    if (!job->in_coords &&
+        ffo_ring_norm(ctx, &out->distance, lattice->ring, job->difference, lattice->cols) != FFO_OK)
+        return FFO_ERROR_PRECISION;
+    FFO_TRY(ffo_fast_offsets(ctx, job->offsets, &error, lattice, job->difference, job->in_coords));
     out->offset = largest_size(job->offsets, job->rank);
-    out->in_box = out->offset <= 0.5 + FFO_TOLERANCE + error;
-    if (!job->in_coords)
-        return ffo_ring_norm(ctx, &out->distance, lattice->ring, job->difference, lattice->cols);
-    double square = 0;
-    for (size_t i = 0; i < job->rank; i++)
-        square += job->offsets[i] * job->norms[i] * (job->offsets[i] * job->norms[i]);
-    out->distance = sqrt(square);
+    out->in_box = out->offset <= 0.5 + FFO_TOLERANCE + fmin(error, FFO_TOLERANCE);
+    for (size_t i = 0; job->in_coords && i < job->rank; i++) {
+        double leaf = lattice->leaves[ffo_natural_position(lattice, i)];
+        square += job->offsets[i] * job->offsets[i] * leaf;
+    }
+    out->distance = job->in_coords ? sqrt(square) : out->distance;
+
+    if (!isfinite(out->distance))
+        return FFO_ERROR_PRECISION;
+    out->log2_offset = out->offset > 0 ? ffo_log2(out->offset) : -INFINITY;
+    out->log2_distance = out->distance > 0 ? ffo_log2(out->distance) : -INFINITY;
     return FFO_OK;
+}
+
+static ffo_status check_one(ffo_context *ctx, ffo_verdict *out, const checker *job,
+                            const double *target, const double *point) {
+    FFO_TRY(ffo_check_input(ctx, "it", target, job->size));
+    FFO_TRY(ffo_check_input(ctx, "its point", point, job->size));
+    ffo_status status =
+        job->lattice->precise ? FFO_ERROR_PRECISION : check_quickly(ctx, out, job, target, point);
+    if (status != FFO_ERROR_PRECISION)
+        return status;
+    FFO_TRY(ffo_allow_slow(ctx, job->lattice));
+    ffo_rationals exact_target, exact_point = {0};
+    status = ffo_rationals_from_doubles(ctx, &exact_target, target, job->size);
+    if (status == FFO_OK)
+        status = ffo_rationals_from_doubles(ctx, &exact_point, point, job->size);
+    if (status == FFO_OK)
+        status =
+            ffo_exact_check(ctx, out, job->lattice, &exact_target, &exact_point, job->in_coords);
+    ffo_rationals_clear(&exact_point);
+    ffo_rationals_clear(&exact_target);
+    return status;
 }
 
 ffo_status ffo_check(ffo_context *ctx, ffo_verdict *out, const ffo_lattice *lattice,
@@ -116,12 +169,11 @@ ffo_status ffo_check(ffo_context *ctx, ffo_verdict *out, const ffo_lattice *latt
     checker job = {.lattice = lattice, .in_coords = flags & FFO_IN_COORDS};
     FFO_TRY(ffo_input_size(ctx, &job.size, lattice, flags, FFO_IN_COORDS));
     job.rank = lattice->rows * lattice->ring->degree;
-    job.difference = ffo_allocate(ctx, job.size + 2 * job.rank, sizeof(double));
+    job.difference = ffo_allocate(ctx, job.size, sizeof(double));
     if (!job.difference)
         return FFO_ERROR_MEMORY;
-    job.offsets = job.difference + job.size;
-    job.norms = job.offsets + job.rank;
-    ffo_status status = job.in_coords ? ffo_gram_schmidt_norms(ctx, job.norms, lattice) : FFO_OK;
+    job.offsets = job.difference;
+    ffo_status status = FFO_OK;
     for (size_t i = 0; status == FFO_OK && i < count; i++)
         status = ffo_blame(
             ctx, check_one(ctx, &out[i], &job, targets + i * job.size, points + i * job.size),

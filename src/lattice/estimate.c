@@ -1,6 +1,7 @@
 #include "lattice/estimate.h"
 
-#include <math.h>
+#include "base/arith.h"
+#include "lattice/lattice.h"
 
 /* Independent rounding errors add up in their squares, and this counts them. */
 static double roundings(const ffo_ring *ring, size_t rows, size_t cols) {
@@ -8,10 +9,6 @@ static double roundings(const ffo_ring *ring, size_t rows, size_t cols) {
     for (const ffo_level *level = ring->levels; level->children; level++)
         count += level->prime;
     return (double)count;
-}
-
-double ffo_rounding_error(const ffo_ring *ring, size_t rows, size_t cols) {
-    return 2 * sqrt(roundings(ring, rows, cols)) * 0x1p-53;
 }
 
 /* The most that a length in the ring's norm is exceeded by that of the coordinates in the tower. */
@@ -40,7 +37,9 @@ void ffo_estimate_init(ffo_estimate *estimate, const ffo_top *top, const double 
         basis_box += length * norm / 2;
     }
     double condition = sqrt(square), box = sqrt(first_leaves) * norm / 2;
-    estimate->rounding = ffo_rounding_error(ring, top->rows, top->cols);
+    estimate->rounding = 2 * sqrt(roundings(ring, top->rows, top->cols)) * 0x1p-53;
+    estimate->condition = condition;
+    estimate->box = box;
     estimate->target = norm * sqrt((double)top->cols) * (top->rows < top->cols ? 1 + condition : 1);
     estimate->plane_constant = box * ((top->cols ? condition : condition * condition) + spread);
     estimate->plane_gain = 1 / sqrt(least_leaf);
@@ -48,4 +47,43 @@ void ffo_estimate_init(ffo_estimate *estimate, const ffo_top *top, const double 
     estimate->round_gain = largest_dual * skew(ring);
     /* An exact point is worth the worst case: every rounding of three transforms adds up. */
     estimate->point_error = 9 * roundings(ring, top->rows, top->cols) * 0x1p-53 * skew(ring);
+}
+
+long ffo_reach(const ffo_lattice *lattice, ffo_input input) {
+    const ffo_estimate *estimate = &lattice->estimate;
+    /* From the largest number of the input to the sum of length * |coordinates| over the rows. */
+    double weight = estimate->target * estimate->condition;
+    if (input == FFO_INPUT_COORDS)
+        weight = 2 * estimate->round_constant;
+    if (input == FFO_INPUT_PRODUCTS)
+        weight *= estimate->round_gain;
+    return (long)floor(-ffo_log2(8 * estimate->rounding * weight * estimate->plane_gain));
+}
+
+void ffo_bounds_add_row(ffo_bounds *bounds, double length, double dual) {
+    bounds->length = fmax(bounds->length, length);
+    bounds->dual = fmax(bounds->dual, dual);
+    bounds->condition = fmax(bounds->condition, isinf(dual) ? INFINITY : length + dual);
+}
+
+/* The table of roots loses the logarithm of the order, and the worst slot as much again. */
+double ffo_rounding_bits(const ffo_ring *ring, size_t rows, size_t cols) {
+    return 2 * ffo_log2((double)ring->order) + ffo_log2(roundings(ring, rows, cols)) + 8;
+}
+
+double ffo_lost_bits(const ffo_lattice *lattice, double size, bool in_coords) {
+    const ffo_ring *ring = lattice->ring;
+    ffo_bounds bounds = lattice->reason ? lattice->bounds : ffo_bounds_empty();
+    for (size_t i = 0; !lattice->reason && i < lattice->rows; i++)
+        ffo_bounds_add_row(&bounds, ffo_log2(lattice->top.extremes[i].largest) / 2,
+                           ffo_log2(lattice->top.extremes[i].dual) / 2);
+    if (isinf(bounds.condition))
+        return INFINITY;
+    /* Here every node takes the Schur recursion, which squares the condition number. A target's
+     * coordinates are within that number of its length. */
+    double lattice_term = 2 * bounds.condition + bounds.length;
+    double target_term = size + (in_coords ? bounds.length : bounds.condition);
+    double sums = ffo_log2((double)lattice->rows * (double)ffo_matrix_size(lattice));
+    return fmax(lattice_term, target_term) + bounds.dual + sums +
+           ffo_rounding_bits(ring, lattice->rows, lattice->cols);
 }

@@ -3,7 +3,11 @@
 #ifndef FFO_LATTICE_ESTIMATE_H
 #define FFO_LATTICE_ESTIMATE_H
 
+#include <ffo/lattice.h>
+
 #include "lattice/top.h"
+
+#include <math.h>
 
 /* The most that the error in a Gram-Schmidt coordinate may be. */
 #define FFO_TOLERANCE 0x1p-20
@@ -17,6 +21,7 @@ typedef struct {
     double rounding; /* the relative error of a whole transform or descent */
     double target;
     double *coords;
+    double condition, box;             /* kappa, and a bound on the length of a residual */
     double plane_constant, plane_gain; /* from a length to a Gram-Schmidt coordinate */
     double round_constant, round_gain; /* the same for round-off, and a coordinate in the basis */
     double point_error;                /* from a length to the error in a coefficient of a point */
@@ -26,9 +31,6 @@ typedef struct {
 void ffo_estimate_init(ffo_estimate *estimate, const ffo_top *top, const double *leaves,
                        double spread);
 
-/* The relative error of a whole transform or descent. */
-double ffo_rounding_error(const ffo_ring *ring, size_t rows, size_t cols);
-
 /* Of a Gram-Schmidt coordinate, given the part of the length that depends on the target. */
 static inline double ffo_plane_error(const ffo_estimate *estimate, double length) {
     return estimate->rounding * (estimate->plane_constant + length) * estimate->plane_gain;
@@ -37,5 +39,34 @@ static inline double ffo_plane_error(const ffo_estimate *estimate, double length
 static inline double ffo_round_error(const ffo_estimate *estimate, double length) {
     return estimate->rounding * (estimate->round_constant + length) * estimate->round_gain;
 }
+
+/* What a pass is given. */
+typedef enum {
+    FFO_INPUT_VECTOR,
+    FFO_INPUT_COORDS,
+    FFO_INPUT_PRODUCTS /* the inner products of a vector with the rows, over the ring */
+} ffo_input;
+
+/* The binary logarithm of the largest input that doubles decode to within about one step. */
+long ffo_reach(const ffo_lattice *lattice, ffo_input input);
+
+/* For the precise path, the same ingredients as binary logarithms: the largest over the rows of a
+ * row's length, of its dual vector's, and of the product of the two. */
+typedef struct {
+    double length, dual, condition;
+} ffo_bounds;
+
+static inline ffo_bounds ffo_bounds_empty(void) {
+    return (ffo_bounds){-INFINITY, -INFINITY, -INFINITY};
+}
+
+void ffo_bounds_add_row(ffo_bounds *bounds, double length, double dual);
+
+/* At a precision of p bits, a transform errs by at most 2^(this - p), relative to its input. */
+double ffo_rounding_bits(const ffo_ring *ring, size_t rows, size_t cols);
+
+/* At a precision of p bits, a coordinate errs by at most 2^(this - p), for an input up to 2^size.
+ */
+double ffo_lost_bits(const ffo_lattice *lattice, double size, bool in_coords);
 
 #endif

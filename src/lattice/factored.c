@@ -7,6 +7,7 @@
 #include <ffo/tree.h>
 
 #include "lattice/node.h"
+#include "lattice/precise/precise.h"
 #include "ring/element.h"
 
 #include <string.h>
@@ -172,6 +173,14 @@ ffo_status ffo_tree_multiply(ffo_context *ctx, double *out, const ffo_lattice *l
     return ffo_check_result(ctx, out, count * size);
 }
 
+static ffo_status precise_vector(ffo_context *ctx, double *out, const product *job, size_t index) {
+    size_t degree = job->lattice->ring->degree, size = job->lattice->cols * degree;
+    FFO_TRY(ffo_precise_vector(ctx, out, job->lattice->precise, index));
+    for (size_t first = 0; first < size; first += degree)
+        ffo_store_coefficients(&job->space, out + first, out + first);
+    return ffo_check_result(ctx, out, size);
+}
+
 /* A row of the inverse of one row's L, times that row orthogonalized over the ring. */
 ffo_status ffo_gram_schmidt_vector(ffo_context *ctx, double *out, const ffo_lattice *lattice,
                                    size_t index) {
@@ -181,6 +190,8 @@ ffo_status ffo_gram_schmidt_vector(ffo_context *ctx, double *out, const ffo_latt
     size_t degree = ring->degree, pitch = ring->pitch, row = index / degree;
     product job;
     FFO_TRY(prepare(ctx, &job, lattice, FFO_L_INVERSE));
+    if (lattice->precise)
+        return precise_vector(ctx, out, &job, index);
     memset(out, 0, degree * sizeof *out);
     out[index % degree] = 1;
     traverse_row(&job, 0, (subtree){out, NULL, ffo_row_tree(lattice, row)});

@@ -1,19 +1,11 @@
-/* Making a lattice: checking the input, and building the tree. */
-#include "lattice/lattice.h"
+/* Making a lattice: checking the input, and choosing its path. */
+#include <ffo/lattice_mpz.h>
 
-#include "base/parallel.h"
-#include "lattice/tree.h"
+#include "base/arith.h"
+#include "lattice/precise/precise.h"
 #include "ring/element.h"
-#include "ring/monomial.h"
 
-#include <math.h>
 #include <string.h>
-
-/* Within these, no square or product on the fast path leaves the normal doubles. */
-static const double SMALLEST_ROW = 0x1p-400, LARGEST_ROW = 0x1p400;
-
-/* How far, relative to its largest entry, a real Gram matrix may be from self-adjoint. */
-static const double ADJOINT_TOLERANCE = 0x1p-40;
 
 static ffo_status check_shape(ffo_context *ctx, size_t rows, size_t cols) {
     if (rows == 0 || cols == 0)
@@ -56,126 +48,77 @@ static ffo_status allocate_lattice(ffo_context *ctx, ffo_lattice **out, const ff
     carver = (ffo_carver){ffo_allocate(ctx, carver.used, sizeof(double)), 0};
     if (!carver.block)
         return FFO_ERROR_MEMORY;
-    *out = (ffo_lattice *)carver.block;
-    carve_lattice(&carver, &shape);
-    shape.ring = ffo_ring_retain(ring);
-    **out = shape;
+    ffo_lattice *lattice = *out = (ffo_lattice *)carver.block;
+    *lattice =
+        (ffo_lattice){.references = 1, .ring = ffo_ring_retain(ring), .rows = rows, .cols = cols};
+    carve_lattice(&carver, lattice);
     return FFO_OK;
 }
 
-static ffo_status check_self_adjoint(ffo_context *ctx, const ffo_lattice *lattice, double peak) {
-    size_t rows = lattice->rows, degree = lattice->ring->degree;
-    double tolerance = lattice->integer && peak < 0x1p40 ? 0 : ADJOINT_TOLERANCE * peak;
-    ffo_workspace space;
-    double *adjoint = ffo_workspace_open(ctx, &space, lattice->ring, degree);
-    if (!adjoint)
-        return FFO_ERROR_MEMORY;
-    for (size_t i = 0; i < rows; i++) {
-        for (size_t j = 0; j <= i; j++) {
-            (void)ffo_move_exponents(&space, adjoint,
-                                     lattice->coefficients + (i * rows + j) * degree, true, 0);
-            const double *mirror = lattice->coefficients + (j * rows + i) * degree;
-            for (size_t n = 0; n < degree; n++)
-                if (fabs(adjoint[n] - mirror[n]) > tolerance)
-                    return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT,
-                                    "the Gram matrix is not self-adjoint: entry (%zu, %zu) is not "
-                                    "the adjoint of entry (%zu, %zu)",
-                                    j, i, i, j);
-        }
-    }
-    return FFO_OK;
+/* The matrix as the user gave it: `reals`, or else integers over a denominator. */
+typedef struct {
+    size_t rows, cols;
+    bool gram;
+    const double *reals;
+    const mpz_t *numerators;
+    mpz_srcptr denominator;
+} source;
+
+static const char *matrix_name(const ffo_lattice *lattice) {
+    return lattice->cols ? "the basis" : "the Gram matrix";
 }
 
-static ffo_status transform_entry(ffo_context *ctx, const void *state, size_t index) {
-    const ffo_lattice *lattice = state;
-    ffo_workspace space;
-    if (!ffo_workspace_open(ctx, &space, lattice->ring, 0))
-        return FFO_ERROR_MEMORY;
-    ffo_evaluate(&space, lattice->top.matrix + index * space.element_size,
-                 lattice->coefficients + index * lattice->ring->degree);
-    return FFO_OK;
-}
-
-/* Leaves the row's spread in estimate.coords, until the estimate is made. */
-static ffo_status factor_row(ffo_context *ctx, const void *state, size_t row) {
-    const ffo_lattice *lattice = state;
-    const ffo_ring *ring = lattice->ring;
-    size_t work_size = ffo_whole_lines(ffo_factor_work_size(ring));
-    ffo_factoring job = {lattice->leaves + row * ring->degree,
-                         ffo_scratch(ctx, work_size + ring->pitch), 0};
-    if (!job.work)
-        return FFO_ERROR_MEMORY;
-    double *diagonal = job.work + work_size;
-    memcpy(diagonal, lattice->top.diagonal + row * ring->pitch, ring->slots * sizeof *diagonal);
-    ffo_factor_kernels_for(ctx->options.backend)
-        ->factor(&job, ring, lattice->trees + row * ring->levels->tree_size, diagonal);
-    lattice->estimate.coords[row] = job.spread;
-    return FFO_OK;
-}
-
-static ffo_status check_rows(ffo_context *ctx, const ffo_lattice *lattice) {
-    double noise = ffo_rounding_error(lattice->ring, lattice->rows, lattice->cols);
-    for (size_t i = 0; i < lattice->rows; i++) {
-        ffo_row_extremes row = lattice->top.extremes[i];
-        if (row.largest > LARGEST_ROW || (row.largest > 0 && row.largest < SMALLEST_ROW))
-            return FFO_FAIL(ctx, FFO_ERROR_PRECISION,
-                            "row %zu is too large or too small for double precision", i);
-        if (row.least <= row.largest * noise * (lattice->cols ? noise : 1))
-            return FFO_FAIL(ctx, FFO_ERROR_RANK,
-                            lattice->cols
-                                ? "the basis is not full rank, as far as doubles can "
-                                  "tell: row %zu is a zero divisor or depends on those before it"
-                                : "the Gram matrix is not positive definite of full "
-                                  "rank, as far as doubles can tell, at row %zu",
-                            i);
-    }
-    return FFO_OK;
-}
-
-static ffo_status build_tree(ffo_context *ctx, ffo_lattice *lattice) {
-    const ffo_ring *ring = lattice->ring;
-    size_t rows = lattice->rows;
-    double cost = (double)(ring->degree + ring->levels->tree_size);
-    FFO_TRY(ffo_parallel(ctx, transform_entry, lattice, rows * ffo_matrix_cols(lattice), cost));
-    double *work = ffo_scratch(ctx, ffo_decompose_work_size(ring, rows, lattice->cols));
-    if (!work)
-        return FFO_ERROR_MEMORY;
-    ffo_top_kernels_for(ctx->options.backend)->decompose(&lattice->top, work);
-    FFO_TRY(check_rows(ctx, lattice));
-    FFO_TRY(ffo_parallel(ctx, factor_row, lattice, rows, cost));
-
-    double spread = 1;
-    for (size_t i = 0; i < rows; i++)
-        spread = lattice->estimate.coords[i] > spread ? lattice->estimate.coords[i] : spread;
-    ffo_estimate_init(&lattice->estimate, &lattice->top, lattice->leaves, spread);
-    double error = ffo_plane_error(&lattice->estimate, 0);
-    if (!(error <= FFO_TOLERANCE / 2))
-        return FFO_FAIL(ctx, FFO_ERROR_PRECISION,
-                        "the basis is too ill-conditioned for double precision: the estimated "
-                        "error in a Gram-Schmidt coordinate is %.1e",
-                        error);
-    return FFO_OK;
-}
-
-static ffo_status fill_lattice(ffo_context *ctx, ffo_lattice *lattice, const double *matrix) {
-    size_t count = lattice->rows * ffo_matrix_cols(lattice) * lattice->ring->degree;
+static ffo_status take_reals(ffo_context *ctx, ffo_lattice *lattice, const double *matrix) {
+    size_t count = ffo_matrix_size(lattice);
     memcpy(lattice->coefficients, matrix, count * sizeof *matrix);
     ffo_survey survey =
         ffo_transfer_kernels_for(ctx->options.backend)->survey(lattice->coefficients, count);
-    if (!survey.finite)
-        return ffo_require_finite(ctx, lattice->cols ? "the basis" : "the Gram matrix", matrix,
-                                  count);
     lattice->integer = survey.integer;
-    if (!lattice->cols)
-        FFO_TRY(check_self_adjoint(ctx, lattice, survey.peak));
-    return build_tree(ctx, lattice);
+    return survey.finite ? FFO_OK : ffo_require_finite(ctx, matrix_name(lattice), matrix, count);
+}
+
+static ffo_status take_rationals(ffo_context *ctx, ffo_lattice *lattice, const source *given) {
+    ffo_rationals *matrix = ffo_allocate(ctx, 1, sizeof *matrix);
+    if (!matrix)
+        return FFO_ERROR_MEMORY;
+    atomic_store(&lattice->exact, matrix);
+    FFO_TRY(ffo_rationals_from_input(ctx, matrix, given->numerators, given->denominator,
+                                     ffo_matrix_size(lattice)));
+    ffo_rationals_reduce(matrix);
+    ffo_rationals_to_doubles(lattice->coefficients, matrix, 0);
+    lattice->integer = mpz_cmp_ui(ffo_denominator(matrix), 1) == 0;
+    lattice->rounded = !ffo_rationals_equal_integers(matrix, lattice->coefficients);
+    return FFO_OK;
+}
+
+static ffo_status fill_lattice(ffo_context *ctx, ffo_lattice *lattice, const source *given) {
+    FFO_TRY(given->reals ? take_reals(ctx, lattice, given->reals)
+                         : take_rationals(ctx, lattice, given));
+    if (given->gram)
+        FFO_TRY(ffo_check_self_adjoint(ctx, lattice));
+    FFO_TRY(ffo_build_fast_tree(ctx, lattice));
+    if (!lattice->reason)
+        return FFO_OK;
+    if (ctx->options.fast_only)
+        return FFO_FAIL(ctx, FFO_ERROR_PRECISION,
+                        "%s is not full rank or needs more than double precision (%s), and only "
+                        "the fast path is allowed",
+                        matrix_name(lattice), lattice->reason);
+    return ffo_precise_build(ctx, lattice);
 }
 
 static ffo_status make_lattice(ffo_context *ctx, ffo_lattice **out, const ffo_ring *ring,
-                               size_t rows, size_t cols, const double *matrix) {
+                               source given) {
+    if (out)
+        *out = NULL;
+    bool matrix = given.reals || given.numerators;
+    if (!ctx || !out || !ring || !matrix)
+        return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT,
+                        "a NULL among a lattice's output, ring and matrix");
+    FFO_TRY(check_shape(ctx, given.rows, given.cols));
     ffo_lattice *lattice = NULL;
-    FFO_TRY(allocate_lattice(ctx, &lattice, ring, rows, cols));
-    ffo_status status = fill_lattice(ctx, lattice, matrix);
+    FFO_TRY(allocate_lattice(ctx, &lattice, ring, given.rows, given.gram ? 0 : given.cols));
+    ffo_status status = fill_lattice(ctx, lattice, &given);
     if (status == FFO_OK)
         *out = lattice;
     else
@@ -185,25 +128,39 @@ static ffo_status make_lattice(ffo_context *ctx, ffo_lattice **out, const ffo_ri
 
 ffo_status ffo_lattice_new(ffo_context *ctx, ffo_lattice **out, const ffo_ring *ring, size_t rows,
                            size_t cols, const double *basis) {
-    if (out)
-        *out = NULL;
-    FFO_REQUIRE(ctx, out && ring && basis);
-    FFO_TRY(check_shape(ctx, rows, cols));
-    return make_lattice(ctx, out, ring, rows, cols, basis);
+    return make_lattice(ctx, out, ring, (source){rows, cols, false, basis, NULL, NULL});
 }
 
 ffo_status ffo_lattice_new_gram(ffo_context *ctx, ffo_lattice **out, const ffo_ring *ring,
                                 size_t rows, const double *gram) {
-    if (out)
-        *out = NULL;
-    FFO_REQUIRE(ctx, out && ring && gram);
-    FFO_TRY(check_shape(ctx, rows, rows));
-    return make_lattice(ctx, out, ring, rows, 0, gram);
+    return make_lattice(ctx, out, ring, (source){rows, rows, true, gram, NULL, NULL});
+}
+
+ffo_status ffo_lattice_new_mpz(ffo_context *ctx, ffo_lattice **out, const ffo_ring *ring,
+                               size_t rows, size_t cols, const mpz_t *basis,
+                               mpz_srcptr denominator) {
+    return make_lattice(ctx, out, ring, (source){rows, cols, false, NULL, basis, denominator});
+}
+
+ffo_status ffo_lattice_new_gram_mpz(ffo_context *ctx, ffo_lattice **out, const ffo_ring *ring,
+                                    size_t rows, const mpz_t *gram, mpz_srcptr denominator) {
+    return make_lattice(ctx, out, ring, (source){rows, rows, true, NULL, gram, denominator});
+}
+
+ffo_lattice *ffo_lattice_retain(const ffo_lattice *lattice) {
+    ffo_lattice *shared = (ffo_lattice *)lattice;
+    atomic_fetch_add(&shared->references, 1);
+    return shared;
 }
 
 void ffo_lattice_free(ffo_lattice *lattice) {
-    if (!lattice)
+    if (!lattice || atomic_fetch_sub(&lattice->references, 1) > 1)
         return;
+    ffo_rationals *exact = atomic_load(&lattice->exact);
+    if (exact)
+        ffo_rationals_clear(exact);
+    ffo_release(exact);
+    ffo_precise_free(atomic_load(&lattice->precise_trees));
     ffo_ring_free(lattice->ring);
     ffo_release(lattice);
 }

@@ -3,23 +3,56 @@
 
 #include <ffo/lattice.h>
 
+#include "base/rational.h"
 #include "lattice/estimate.h"
 #include "lattice/top.h"
 
+typedef struct ffo_precise ffo_precise;
+
 struct ffo_lattice {
+    atomic_size_t references;
     ffo_ring *ring;
     size_t rows, cols;
     bool integer;
-    double *coefficients; /* of the basis or the Gram matrix, as given */
+    bool rounded;         /* the coefficients are only the doubles nearest to the true ones */
+    double *coefficients; /* of the basis or the Gram matrix */
     ffo_top top;
     double *trees;  /* one for each row; see tree.h */
     double *leaves; /* N for each row, in natural order */
     ffo_estimate estimate;
+
+    /* Set if doubles are not enough. The arrays above are then rounded from it, for reading only.
+     */
+    const ffo_precise *precise;
+    const char *reason;
+    ffo_bounds bounds;
+    bool out_of_range; /* that rounding overflowed or underflowed */
+
+    /* Made on first use, by whichever thread comes first, and never changed after. */
+    _Atomic(ffo_rationals *) exact;
+    _Atomic(ffo_precise *) precise_trees;
 };
 
-/* The number of elements in a row of the matrix that the lattice was made from. */
+ffo_lattice *ffo_lattice_retain(const ffo_lattice *lattice);
+
+/* Builds the tree in doubles. Sets lattice->reason if they are not enough. */
+ffo_status ffo_build_fast_tree(ffo_context *ctx, ffo_lattice *lattice);
+
+/* FFO_ERROR_ARGUMENT unless the lattice's Gram matrix is self-adjoint. */
+ffo_status ffo_check_self_adjoint(ffo_context *ctx, const ffo_lattice *lattice);
+
+/* The number of basis vectors over Z. */
+static inline size_t ffo_rank(const ffo_lattice *lattice) {
+    return lattice->rows * lattice->ring->degree;
+}
+
+/* The elements in a row of the matrix that the lattice was made from, and all its coefficients. */
 static inline size_t ffo_matrix_cols(const ffo_lattice *lattice) {
     return lattice->cols ? lattice->cols : lattice->rows;
+}
+
+static inline size_t ffo_matrix_size(const ffo_lattice *lattice) {
+    return ffo_rank(lattice) * ffo_matrix_cols(lattice);
 }
 
 static inline const double *ffo_row_tree(const ffo_lattice *lattice, size_t row) {
@@ -40,5 +73,8 @@ ffo_status ffo_require_basis(ffo_context *ctx, const ffo_lattice *lattice);
 
 /* The same, unless `index` is a position in tower order and the lattice has a basis. */
 ffo_status ffo_require_vector(ffo_context *ctx, const ffo_lattice *lattice, size_t index);
+
+/* FFO_ERROR_RANGE if the tree cannot be held in doubles. */
+ffo_status ffo_require_doubles(ffo_context *ctx, const ffo_lattice *lattice);
 
 #endif

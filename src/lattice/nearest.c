@@ -1,5 +1,6 @@
 /* Nearest plane and round-off for a batch of targets. */
 #include "base/parallel.h"
+#include "lattice/exact.h"
 #include "lattice/pass.h"
 
 typedef struct {
@@ -12,56 +13,57 @@ typedef struct {
     unsigned flags;
 } request;
 
-static void nearest_plane(ffo_pass *pass, int64_t *coords) {
-    for (size_t row = pass->lattice->rows; row-- > 0;) {
-        ffo_pass_descend(pass, row, NULL, NULL);
-        ffo_pass_store_row(pass, coords, row);
-    }
+static int64_t *coords_of(const request *job, size_t index) {
+    return job->coords ? job->coords + index * ffo_rank(job->lattice) : NULL;
 }
 
-static void round_off(ffo_pass *pass, int64_t *coords) {
-    const ffo_workspace *space = &pass->space;
-    for (size_t row = pass->lattice->rows; row-- > 0;)
-        pass->products->subtract(&pass->lattice->top, pass->coords, row);
-    for (size_t row = 0; row < pass->lattice->rows; row++) {
-        double *element = pass->coords + row * space->element_size;
-        space->transform->interpolate(space->ring, space->coords, element, space->work);
-        ffo_transfer_kernels_for(space->backend)
-            ->round(space->coords, space->ring->degree * space->lanes);
-        space->transform->evaluate(space->ring, element, space->coords, space->work);
-        ffo_pass_store_row(pass, coords, row);
-    }
+static double *point_of(const request *job, size_t index) {
+    size_t size = job->lattice->cols * job->lattice->ring->degree;
+    return job->points ? job->points + index * size : NULL;
 }
 
-static ffo_status judge_lane(ffo_context *ctx, const request *job, const ffo_pass *pass,
-                             size_t lane, size_t index) {
+static ffo_status decode_slowly(ffo_context *ctx, const request *job, size_t index) {
     const ffo_lattice *lattice = job->lattice;
-    double length = pass->target_length[lane] + pass->coords_length[lane];
-    double error = job->flags & FFO_ROUND_OFF ? ffo_round_error(&lattice->estimate, length)
-                                              : ffo_plane_error(&lattice->estimate, length);
-    bool exact = !pass->inexact[lane] &&
-                 (!job->points || !lattice->integer || ffo_pass_point_is_exact(pass, lane));
-    if (error <= FFO_TOLERANCE && exact)
-        return FFO_OK;
-    FFO_TRY(
-        ffo_require_finite(ctx, "it", job->targets + index * job->target_size, job->target_size));
-    return FFO_FAIL(ctx, FFO_ERROR_PRECISION,
-                    "it is too large for double precision to decide with this basis");
+    const double *target = job->targets + index * job->target_size;
+    FFO_TRY(ffo_check_input(ctx, "it", target, job->target_size));
+    FFO_TRY(ffo_allow_slow(ctx, lattice));
+    mpz_t *coords = ffo_integers_new(ctx, ffo_rank(lattice));
+    if (!coords)
+        return FFO_ERROR_MEMORY;
+    ffo_rationals exact;
+    ffo_status status = ffo_rationals_from_doubles(ctx, &exact, target, job->target_size);
+    if (status == FFO_OK)
+        status = ffo_exact_decode(ctx, coords, lattice, &exact, job->flags);
+    if (status == FFO_OK)
+        status = ffo_exact_to_doubles(ctx, coords_of(job, index), point_of(job, index), lattice,
+                                      ffo_const(coords));
+    ffo_rationals_clear(&exact);
+    ffo_integers_free(coords, ffo_rank(lattice));
+    return status;
+}
+
+static ffo_status decode_quickly(ffo_context *ctx, bool decided[FFO_MAX_WIDTH], const request *job,
+                                 size_t first, size_t used) {
+    bool round_off = job->flags & FFO_ROUND_OFF;
+    ffo_pass pass;
+    FFO_TRY(ffo_pass_open(ctx, &pass, job->lattice, used, 0));
+    ffo_pass_load(&pass, job->targets + first * job->target_size, ffo_input_of(job->flags));
+    ffo_pass_decode(&pass, coords_of(job, first), round_off);
+    if (job->points)
+        ffo_pass_store_points(&pass, point_of(job, first));
+    for (size_t lane = 0; lane < used; lane++)
+        decided[lane] = ffo_pass_error(&pass, lane, round_off) <= FFO_TOLERANCE &&
+                        (!job->points || ffo_pass_point_is_exact(&pass, lane));
+    return FFO_OK;
 }
 
 static ffo_status decode_some(ffo_context *ctx, const request *job, size_t first, size_t used) {
-    const ffo_lattice *lattice = job->lattice;
-    size_t degree = lattice->ring->degree;
-    int64_t *coords = job->coords ? job->coords + first * lattice->rows * degree : NULL;
-    ffo_pass pass;
-    FFO_TRY(ffo_pass_open(ctx, &pass, lattice, used, 0));
-    ffo_pass_load(&pass, job->targets + first * job->target_size, job->flags & FFO_IN_COORDS);
-    (job->flags & FFO_ROUND_OFF ? round_off : nearest_plane)(&pass, coords);
-    if (job->points)
-        ffo_pass_store_points(&pass, job->points + first * lattice->cols * degree);
+    bool decided[FFO_MAX_WIDTH] = {false};
+    if (!job->lattice->precise)
+        FFO_TRY(decode_quickly(ctx, decided, job, first, used));
     for (size_t lane = 0; lane < used; lane++)
-        FFO_TRY(ffo_blame(ctx, judge_lane(ctx, job, &pass, lane, first + lane), "target",
-                          first + lane));
+        if (!decided[lane])
+            FFO_TRY(ffo_blame(ctx, decode_slowly(ctx, job, first + lane), "target", first + lane));
     return FFO_OK;
 }
 

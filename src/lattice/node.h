@@ -30,4 +30,21 @@ static inline ffo_complex ffo_node_entry(const ffo_lattice *lattice, const ffo_l
     return (ffo_complex){table[slot], table[pitch + slot]};
 }
 
+/* The inverse of ffo_node_entry. */
+static inline void ffo_set_node_entry(ffo_lattice *lattice, const ffo_level *level, double *node,
+                                      size_t a, size_t b, size_t slot, ffo_complex entry) {
+    size_t index = ffo_triangle_index(a, b), pitch = level ? level[1].pairs : lattice->ring->pitch;
+    if (level && level->prime == 2) {
+        double rho = ffo_complex_mul(entry, ffo_complex_conj(ffo_level_root(level, 1, slot))).re;
+        if (slot < pitch + level[1].plus)
+            node[slot] = (1 + rho) / 2;
+    } else if (level && slot >= pitch) {
+        node[ffo_real_node(level) + index] = entry.re;
+    } else {
+        double *table = (level ? node : lattice->top.lower) + 2 * index * pitch;
+        table[slot] = entry.re;
+        table[pitch + slot] = entry.im;
+    }
+}
+
 #endif

@@ -46,24 +46,28 @@ static void write_rest(const ffo_workspace *space, double *out, const ffo_lattic
     }
 }
 
-/* Frees the lattice. */
 static ffo_status write_factors(ffo_context *ctx, double *lower, double *rest,
-                                ffo_lattice *lattice) {
+                                const ffo_lattice *lattice) {
+    FFO_TRY(ffo_require_doubles(ctx, lattice));
     ffo_workspace space;
     double *element = ffo_workspace_open(ctx, &space, lattice->ring, 2 * lattice->ring->pitch);
-    if (element && lower)
-        write_lower(&space, lower, lattice, element);
-    if (element && rest)
+    if (!element)
+        return FFO_ERROR_MEMORY;
+    if (rest)
         write_rest(&space, rest, lattice, element);
-    ffo_lattice_free(lattice);
-    return element ? FFO_OK : FFO_ERROR_MEMORY;
+    if (!lower)
+        return FFO_OK;
+    write_lower(&space, lower, lattice, element);
+    return ffo_check_result(ctx, lower, lattice->rows * ffo_rank(lattice));
 }
 
 ffo_status ffo_ring_ldl(ffo_context *ctx, double *lower, double *diagonal, const ffo_ring *ring,
                         size_t rows, const double *gram) {
     ffo_lattice *lattice;
     FFO_TRY(ffo_lattice_new_gram(ctx, &lattice, ring, rows, gram));
-    return write_factors(ctx, lower, diagonal, lattice);
+    ffo_status status = write_factors(ctx, lower, diagonal, lattice);
+    ffo_lattice_free(lattice);
+    return status;
 }
 
 ffo_status ffo_ring_gram_schmidt(ffo_context *ctx, double *lower, double *orthogonal,
@@ -71,5 +75,7 @@ ffo_status ffo_ring_gram_schmidt(ffo_context *ctx, double *lower, double *orthog
                                  const double *basis) {
     ffo_lattice *lattice;
     FFO_TRY(ffo_lattice_new(ctx, &lattice, ring, rows, cols, basis));
-    return write_factors(ctx, lower, orthogonal, lattice);
+    ffo_status status = write_factors(ctx, lower, orthogonal, lattice);
+    ffo_lattice_free(lattice);
+    return status;
 }

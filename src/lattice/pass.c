@@ -1,5 +1,7 @@
 #include "lattice/pass.h"
 
+#include "lattice/node.h"
+
 /* A batch takes a vector's width times the memory of one target. Past this many doubles it loses
  * more to the cache than its lanes gain. */
 static const size_t LARGEST_BATCH = (size_t)1 << 19;
@@ -7,6 +9,8 @@ static const size_t LARGEST_BATCH = (size_t)1 << 19;
 size_t ffo_pass_width(const ffo_context *ctx, const ffo_lattice *lattice, size_t count) {
     size_t lanes = ffo_transform_kernels_for(ctx->options.backend)->batch.lanes;
     size_t memory = (lattice->rows + lattice->cols + 1) * lattice->ring->degree * lanes;
+    if (lattice->precise)
+        return 1;
     /* A batch costs about as much as a third of its lanes would one by one. */
     if (3 * count <= lanes || (memory > LARGEST_BATCH && lattice->ring->slots >= lanes))
         return 1;
@@ -15,7 +19,7 @@ size_t ffo_pass_width(const ffo_context *ctx, const ffo_lattice *lattice, size_t
 
 double ffo_pass_cost(const ffo_lattice *lattice) {
     const ffo_ring *ring = lattice->ring;
-    return 4.0 * (double)lattice->rows *
+    return (lattice->precise ? 4000.0 : 4.0) * (double)lattice->rows *
            (double)(ring->levels->tree_size + ffo_matrix_cols(lattice) * ring->degree);
 }
 
@@ -45,11 +49,33 @@ ffo_status ffo_pass_open(ffo_context *ctx, ffo_pass *pass, const ffo_lattice *la
     return FFO_OK;
 }
 
-void ffo_pass_load(ffo_pass *pass, const double *targets, bool in_coords) {
+/* <v, b_i> is the sum of x_j D_j conj(L_ij) over j <= i, for Gram-Schmidt coordinates x. */
+static void solve_products(const ffo_pass *pass) {
+    const ffo_lattice *lattice = pass->lattice;
+    size_t pitch = lattice->ring->pitch;
+    for (size_t slot = 0; slot < lattice->ring->slots; slot++) {
+        double *x = pass->coords + slot;
+        for (size_t i = 1; i < lattice->rows; i++) {
+            for (size_t j = 0; j < i; j++) {
+                ffo_complex term = ffo_complex_mul(
+                    (ffo_complex){x[2 * j * pitch], x[(2 * j + 1) * pitch]},
+                    ffo_complex_conj(ffo_node_entry(lattice, NULL, NULL, i, j, slot)));
+                x[2 * i * pitch] -= term.re;
+                x[(2 * i + 1) * pitch] -= term.im;
+            }
+        }
+        for (size_t part = 0; part < 2 * lattice->rows; part++)
+            x[part * pitch] /= lattice->top.diagonal[part / 2 * pitch + slot];
+    }
+}
+
+void ffo_pass_load(ffo_pass *pass, const double *targets, ffo_input input) {
+    bool per_row = input != FFO_INPUT_VECTOR;
+    pass->input = input;
     const ffo_lattice *lattice = pass->lattice;
     const ffo_workspace *space = &pass->space;
-    size_t degree = lattice->ring->degree, count = in_coords ? lattice->rows : lattice->cols;
-    double *elements = in_coords ? pass->coords : pass->vector;
+    size_t degree = lattice->ring->degree, count = per_row ? lattice->rows : lattice->cols;
+    double *elements = per_row ? pass->coords : pass->vector;
     for (size_t i = 0; i < count; i++) {
         double peak[FFO_MAX_WIDTH] = {0}, *element = elements + i * space->element_size;
         const double *data = space->transfer->load(space->coords, targets + i * degree,
@@ -60,14 +86,16 @@ void ffo_pass_load(ffo_pass *pass, const double *targets, bool in_coords) {
             /* Every coefficient reaches every slot, so one slot shows a NaN. */
             double nan = 0 * (element[lane] + element[space->element_size / 2 + lane]);
             double *length = &pass->target_length[lane];
-            if (in_coords)
+            if (input == FFO_INPUT_COORDS)
                 *length += lattice->estimate.coords[i] * peak[lane];
-            else if (lattice->estimate.target * peak[lane] > *length)
+            else if (input == FFO_INPUT_VECTOR && lattice->estimate.target * peak[lane] > *length)
                 *length = lattice->estimate.target * peak[lane];
             *length += nan;
         }
     }
-    if (in_coords)
+    if (input == FFO_INPUT_PRODUCTS)
+        solve_products(pass);
+    else if (input == FFO_INPUT_COORDS)
         pass->products->multiply(&lattice->top, pass->coords);
     else
         pass->products->project(&lattice->top, pass->coords, pass->vector);
@@ -105,6 +133,44 @@ void ffo_pass_store_row(ffo_pass *pass, int64_t *out, size_t row) {
                                         exact_powers(pass, space->coords), degree);
 }
 
+static void nearest_plane(ffo_pass *pass, int64_t *coords) {
+    for (size_t row = pass->lattice->rows; row-- > 0;) {
+        ffo_pass_descend(pass, row, NULL, NULL);
+        ffo_pass_store_row(pass, coords, row);
+    }
+}
+
+static void round_coords(ffo_pass *pass, int64_t *coords) {
+    const ffo_workspace *space = &pass->space;
+    for (size_t row = pass->lattice->rows; row-- > 0;)
+        pass->products->subtract(&pass->lattice->top, pass->coords, row);
+    for (size_t row = 0; row < pass->lattice->rows; row++) {
+        double *element = pass->coords + row * space->element_size;
+        space->transform->interpolate(space->ring, space->coords, element, space->work);
+        ffo_transfer_kernels_for(space->backend)
+            ->round(space->coords, space->ring->degree * space->lanes);
+        space->transform->evaluate(space->ring, element, space->coords, space->work);
+        ffo_pass_store_row(pass, coords, row);
+    }
+}
+
+void ffo_pass_decode(ffo_pass *pass, int64_t *out, bool round_off) {
+    (round_off ? round_coords : nearest_plane)(pass, out);
+}
+
+double ffo_pass_error(const ffo_pass *pass, size_t lane, bool round_off) {
+    const ffo_estimate *estimate = &pass->lattice->estimate;
+    double length = pass->target_length[lane] + pass->coords_length[lane];
+    if (pass->inexact[lane])
+        return INFINITY;
+    /* Inner products are as good as a Gram matrix. */
+    if (pass->input == FFO_INPUT_PRODUCTS)
+        length = (length +
+                  (round_off ? estimate->round_constant : estimate->box) * estimate->condition) *
+                 estimate->condition;
+    return round_off ? ffo_round_error(estimate, length) : ffo_plane_error(estimate, length);
+}
+
 void ffo_pass_store_points(ffo_pass *pass, double *points) {
     const ffo_lattice *lattice = pass->lattice;
     const ffo_workspace *space = &pass->space;
@@ -126,7 +192,7 @@ void ffo_pass_store_points(ffo_pass *pass, double *points) {
 
 bool ffo_pass_point_is_exact(const ffo_pass *pass, size_t lane) {
     const ffo_estimate *estimate = &pass->lattice->estimate;
-    return pass->coords_length[lane] * estimate->point_error < 0.5;
+    return !pass->lattice->integer || pass->coords_length[lane] * estimate->point_error < 0.5;
 }
 
 ffo_status ffo_input_size(ffo_context *ctx, size_t *size, const ffo_lattice *lattice,

@@ -14,6 +14,7 @@ typedef struct {
     ffo_workspace space;
     const ffo_top_products *products;
     ffo_descend_fn descend;
+    ffo_input input;
     size_t used;    /* how many lanes hold a target of their own */
     double *vector; /* cols elements */
     double *coords; /* rows elements */
@@ -33,8 +34,18 @@ double ffo_pass_cost(const ffo_lattice *lattice);
 ffo_status ffo_pass_open(ffo_context *ctx, ffo_pass *pass, const ffo_lattice *lattice, size_t used,
                          size_t spare);
 
-/* Leaves in `coords` the Gram-Schmidt coordinates over the ring, of vectors or of coordinates. */
-void ffo_pass_load(ffo_pass *pass, const double *targets, bool in_coords);
+/* Leaves in `coords` the Gram-Schmidt coordinates over the ring. Inner products come singly. */
+void ffo_pass_load(ffo_pass *pass, const double *targets, ffo_input input);
+
+static inline ffo_input ffo_input_of(unsigned flags) {
+    return flags & FFO_IN_COORDS ? FFO_INPUT_COORDS : FFO_INPUT_VECTOR;
+}
+
+/* Chooses the coordinates of all rows, and writes them out unless `out` is NULL. */
+void ffo_pass_decode(ffo_pass *pass, int64_t *out, bool round_off);
+
+/* The estimated error in the centers of a lane; a NaN or infinite if its answer is of no use. */
+double ffo_pass_error(const ffo_pass *pass, size_t lane, bool round_off);
 
 /* Descends the tree of one row, after all later rows. Leaves its coordinates in `coords`, and in
  * natural order in space.coords. */
@@ -46,8 +57,13 @@ void ffo_pass_store_row(ffo_pass *pass, int64_t *out, size_t row);
 /* points = coords * basis, rounded for an integer basis. */
 void ffo_pass_store_points(ffo_pass *pass, double *points);
 
-/* Whether the rounded point of this lane is sure to be exact. */
+/* Whether the rounded point of this lane is sure to be exact, if it has to be. */
 bool ffo_pass_point_is_exact(const ffo_pass *pass, size_t lane);
+
+/* Gram-Schmidt coordinates and the estimate of their error, or FFO_ERROR_PRECISION with no message.
+ */
+ffo_status ffo_fast_offsets(ffo_context *ctx, double *out, double *error,
+                            const ffo_lattice *lattice, const double *vector, bool in_coords);
 
 /* The size of one input, given the flags; fails if they do not suit the lattice. */
 ffo_status ffo_input_size(ffo_context *ctx, size_t *size, const ffo_lattice *lattice,

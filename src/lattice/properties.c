@@ -1,6 +1,7 @@
 /* What can be read from a lattice as it stands. */
 #include "base/arith.h"
-#include "lattice/lattice.h"
+#include "lattice/exact.h"
+#include "lattice/precise/precise.h"
 #include "ring/monomial.h"
 
 #include <math.h>
@@ -22,11 +23,23 @@ bool ffo_lattice_is_integer(const ffo_lattice *lattice) {
 }
 
 size_t ffo_lattice_precision(const ffo_lattice *lattice) {
-    return lattice ? 53 : 0;
+    if (!lattice)
+        return 0;
+    return lattice->precise ? lattice->precise->tower.precision : 53;
+}
+
+const char *ffo_lattice_precision_reason(const ffo_lattice *lattice) {
+    if (!lattice)
+        return NULL;
+    return lattice->precise ? lattice->reason : "doubles are enough for it";
 }
 
 double ffo_lattice_log2_error(const ffo_lattice *lattice) {
-    return lattice ? ffo_log2(ffo_plane_error(&lattice->estimate, 0)) : 0;
+    if (!lattice)
+        return 0;
+    if (lattice->precise)
+        return ffo_lost_bits(lattice, -INFINITY, false) - (double)ffo_lattice_precision(lattice);
+    return ffo_log2(ffo_plane_error(&lattice->estimate, 0));
 }
 
 double ffo_lattice_log2_volume(const ffo_lattice *lattice) {
@@ -35,8 +48,12 @@ double ffo_lattice_log2_volume(const ffo_lattice *lattice) {
     double mantissa = 1, exponents = 0;
     for (size_t i = 0; i < lattice->rows * lattice->ring->degree; i++) {
         int exponent;
-        mantissa = frexp(mantissa * lattice->leaves[i], &exponent);
-        exponents += exponent;
+        long scale = 0;
+        double leaf = lattice->precise
+                          ? mpfr_get_d_2exp(&scale, lattice->precise->leaves[i].re, MPFR_RNDN)
+                          : lattice->leaves[i];
+        mantissa = frexp(mantissa * leaf, &exponent);
+        exponents += (double)(exponent + scale);
     }
     return (exponents + ffo_log2(mantissa)) / 2;
 }
@@ -44,10 +61,25 @@ double ffo_lattice_log2_volume(const ffo_lattice *lattice) {
 ffo_status ffo_gram_schmidt_norms(ffo_context *ctx, double *out, const ffo_lattice *lattice) {
     FFO_REQUIRE(ctx, out && lattice);
     const ffo_ring *ring = lattice->ring;
-    for (size_t first = 0; first < lattice->rows * ring->degree; first += ring->degree)
+    for (size_t first = 0; !lattice->precise && first < ffo_rank(lattice); first += ring->degree)
         for (size_t i = 0; i < ring->degree; i++)
             out[first + i] = sqrt(lattice->leaves[first + ring->tower_to_natural[i]]);
+    MPFR_DECL_INIT(norm, 53);
+    for (size_t i = 0; lattice->precise && i < ffo_rank(lattice); i++) {
+        ffo_exact_norm(norm, lattice, i);
+        out[i] = mpfr_get_d(norm, MPFR_RNDN);
+        if (!isnormal(out[i]))
+            return FFO_FAIL(ctx, FFO_ERROR_RANGE,
+                            "a Gram-Schmidt norm is beyond the range of a double; "
+                            "ffo_gram_schmidt_norms_mpfr has no such limit");
+    }
     return FFO_OK;
+}
+
+ffo_status ffo_require_doubles(ffo_context *ctx, const ffo_lattice *lattice) {
+    if (!lattice->out_of_range)
+        return FFO_OK;
+    return FFO_FAIL(ctx, FFO_ERROR_RANGE, "the lattice's tree is beyond the range of a double");
 }
 
 ffo_status ffo_require_basis(ffo_context *ctx, const ffo_lattice *lattice) {
@@ -77,8 +109,11 @@ ffo_status ffo_basis_vector(ffo_context *ctx, double *out, const ffo_lattice *la
     if (!ffo_workspace_open(ctx, &space, ring, 0))
         return FFO_ERROR_MEMORY;
     for (size_t first = 0; first < lattice->cols * degree; first += degree)
-        if (!ffo_move_exponents(&space, out + first, row + first, false, exponent) &&
+        if ((!ffo_move_exponents(&space, out + first, row + first, false, exponent) ||
+             lattice->rounded) &&
             lattice->integer)
-            return FFO_FAIL(ctx, FFO_ERROR_RANGE, "the vector has integers too large for a double");
+            return FFO_FAIL(ctx, FFO_ERROR_RANGE,
+                            "the basis has integers too large for a double; ffo_basis_vector_mpz "
+                            "has no such limit");
     return ffo_check_result(ctx, out, lattice->cols * degree);
 }

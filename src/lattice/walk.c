@@ -32,6 +32,7 @@ static ffo_status show_node(ffo_context *ctx, const walker *job, const ffo_level
             ffo_element_to_form(&space, out, element, job->form);
         }
     }
+    FFO_TRY(ffo_check_result(ctx, job->lower, (size_t)(out - job->lower)));
     node.lower = job->lower;
     node.leaves = ring->degree == 1 ? job->leaves : NULL;
     for (size_t a = 0; node.leaves && a < node.size; a++)
@@ -76,6 +77,7 @@ ffo_status ffo_tree_walk(ffo_context *ctx, const ffo_lattice *lattice, ffo_form 
                          ffo_visit_fn visit, void *state) {
     FFO_REQUIRE(ctx, lattice && visit);
     FFO_TRY(ffo_check_form(ctx, form));
+    FFO_TRY(ffo_require_doubles(ctx, lattice));
     walker job = {.lattice = lattice, .form = form, .visit = visit, .state = state};
     ffo_status status = prepare(ctx, &job);
     if (status == FFO_OK)

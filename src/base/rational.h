@@ -1,0 +1,48 @@
+/* Vectors of rational numbers over one denominator, which is how any input is held exactly. */
+#ifndef FFO_BASE_RATIONAL_H
+#define FFO_BASE_RATIONAL_H
+
+#include "base/big.h"
+
+#include <mpfr.h>
+
+/* The denominator is positive, and stands after the numerators in the same array. */
+typedef struct {
+    mpz_t *numerators;
+    size_t count;
+} ffo_rationals;
+
+static inline mpz_ptr ffo_denominator(const ffo_rationals *vector) {
+    return vector->numerators[vector->count];
+}
+
+/* Each of these leaves `out` fit to be cleared, even if it fails. The first makes zeros over 1. */
+ffo_status ffo_rationals_new(ffo_context *ctx, ffo_rationals *out, size_t count);
+ffo_status ffo_rationals_from_doubles(ffo_context *ctx, ffo_rationals *out, const double *values,
+                                      size_t count);
+
+/* A user's numbers, which it holds against the limits. */
+ffo_status ffo_rationals_from_input(ffo_context *ctx, ffo_rationals *out, const mpz_t *numerators,
+                                    mpz_srcptr denominator, size_t count);
+
+/* out = a - b */
+ffo_status ffo_rationals_subtract(ffo_context *ctx, ffo_rationals *out, const ffo_rationals *a,
+                                  const ffo_rationals *b);
+
+void ffo_rationals_clear(ffo_rationals *vector);
+
+/* To lowest terms. */
+void ffo_rationals_reduce(ffo_rationals *vector);
+
+/* A bound on the binary logarithm of the largest number, that is at most 2 too high. */
+long ffo_rationals_size(const ffo_rationals *vector);
+
+void ffo_rationals_get(mpfr_ptr out, const ffo_rationals *vector, size_t index);
+
+/* The doubles nearest to the numbers over 2^shift; infinite where they overflow. */
+void ffo_rationals_to_doubles(double *out, const ffo_rationals *vector, long shift);
+
+/* Whether these are the numbers, and integers. */
+bool ffo_rationals_equal_integers(const ffo_rationals *vector, const double *values);
+
+#endif

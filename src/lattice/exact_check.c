@@ -1,0 +1,143 @@
+/* Gram-Schmidt coordinates and the check of a point, for exact inputs of any size. */
+#include <ffo/algebra.h>
+
+#include "lattice/exact.h"
+#include "lattice/pass.h"
+#include "lattice/precise/precise.h"
+
+#include <math.h>
+
+/* More than a double holds of any coordinate that is not itself tiny. */
+static const size_t OFFSET_ACCURACY = 64;
+
+void ffo_exact_norm(mpfr_ptr out, const ffo_lattice *lattice, size_t index) {
+    if (lattice->precise)
+        mpfr_sqrt(out, lattice->precise->leaves[index].re, MPFR_RNDN);
+    else
+        mpfr_set_d(out, sqrt(lattice->leaves[ffo_natural_position(lattice, index)]), MPFR_RNDN);
+}
+
+static void record_center(void *state, mpfr_ptr center, size_t index) {
+    mpfr_t *out = state;
+    mpfr_set(out[index], center, MPFR_RNDN);
+    mpfr_set_zero(center, 1);
+}
+
+static ffo_status offsets_in_doubles(ffo_context *ctx, mpfr_t *out, double *error,
+                                     const ffo_lattice *lattice, const ffo_rationals *vector,
+                                     bool in_coords) {
+    double *offsets = ffo_allocate(ctx, ffo_rank(lattice) + vector->count, sizeof *offsets);
+    if (!offsets)
+        return FFO_ERROR_MEMORY;
+    double *rounded = offsets + ffo_rank(lattice);
+    ffo_rationals_to_doubles(rounded, vector, 0);
+    ffo_status status = ffo_fast_offsets(ctx, offsets, error, lattice, rounded, in_coords);
+    for (size_t i = 0; status == FFO_OK && i < ffo_rank(lattice); i++)
+        mpfr_set_d(out[i], offsets[i], MPFR_RNDN);
+    ffo_release(offsets);
+    return status;
+}
+
+ffo_status ffo_exact_offsets(ffo_context *ctx, mpfr_t *out, double *error,
+                             const ffo_lattice *lattice, const ffo_rationals *vector,
+                             bool in_coords) {
+    ffo_status status = offsets_in_doubles(ctx, out, error, lattice, vector, in_coords);
+    if (status != FFO_ERROR_PRECISION)
+        return status;
+    *error = 0;
+    const ffo_precise *tree;
+    FFO_TRY(ffo_allow_slow(ctx, lattice));
+    FFO_TRY(ffo_precise_tree(ctx, &tree, lattice, ffo_rationals_size(vector), in_coords,
+                             OFFSET_ACCURACY));
+    return ffo_precise_descend(ctx, tree, vector, in_coords ? FFO_IN_COORDS : 0, record_center,
+                               out);
+}
+
+static ffo_status length_of(ffo_context *ctx, mpfr_ptr out, const ffo_lattice *lattice,
+                            const ffo_rationals *vector) {
+    double *scaled = ffo_allocate(ctx, vector->count, sizeof *scaled), norm = 0;
+    if (!scaled)
+        return FFO_ERROR_MEMORY;
+    long size = ffo_rationals_size(vector);
+    ffo_rationals_to_doubles(scaled, vector, size);
+    ffo_status status = ffo_ring_norm(ctx, &norm, lattice->ring, scaled, lattice->cols);
+    mpfr_set_d(out, norm, MPFR_RNDN);
+    mpfr_mul_2si(out, out, size, MPFR_RNDN);
+    ffo_release(scaled);
+    return status;
+}
+
+/* A lattice point is its own nearest point. */
+static ffo_status check_membership(ffo_context *ctx, bool *member, const ffo_lattice *lattice,
+                                   const ffo_rationals *point) {
+    MPFR_DECL_INIT(distance, 64);
+    MPFR_DECL_INIT(least, 64);
+    ffo_rationals nearest = {0}, difference = {0};
+    mpz_t *coords = ffo_integers_new(ctx, ffo_rank(lattice));
+    ffo_status status =
+        coords ? ffo_exact_decode(ctx, coords, lattice, point, 0) : FFO_ERROR_MEMORY;
+    if (status == FFO_OK)
+        status = ffo_exact_point(ctx, &nearest, lattice, ffo_const(coords));
+    if (status == FFO_OK)
+        status = ffo_rationals_subtract(ctx, &difference, point, &nearest);
+    if (status == FFO_OK)
+        status = length_of(ctx, distance, lattice, &difference);
+    *member = status == FFO_OK;
+    for (size_t row = 1; *member && row <= lattice->rows; row++) {
+        ffo_exact_norm(least, lattice, row * lattice->ring->degree - 1);
+        mpfr_mul_d(least, least, lattice->integer ? 0 : 2 * FFO_TOLERANCE, MPFR_RNDN);
+        *member = mpfr_lessequal_p(distance, least);
+    }
+    ffo_rationals_clear(&difference);
+    ffo_rationals_clear(&nearest);
+    ffo_integers_free(coords, ffo_rank(lattice));
+    return status;
+}
+
+static ffo_status measure(ffo_context *ctx, ffo_verdict *out, const ffo_lattice *lattice,
+                          const ffo_rationals *difference, bool in_coords, mpfr_t *offsets) {
+    MPFR_DECL_INIT(largest, 64);
+    MPFR_DECL_INIT(distance, 64);
+    MPFR_DECL_INIT(side, 64);
+    double error;
+    FFO_TRY(ffo_exact_offsets(ctx, offsets, &error, lattice, difference, in_coords));
+    mpfr_set_zero(largest, 1);
+    mpfr_set_zero(distance, 1);
+    for (size_t i = 0; i < ffo_rank(lattice); i++) {
+        if (mpfr_cmpabs(offsets[i], largest) > 0)
+            mpfr_abs(largest, offsets[i], MPFR_RNDN);
+        if (in_coords) {
+            ffo_exact_norm(side, lattice, i);
+            mpfr_mul(side, side, offsets[i], MPFR_RNDN);
+            mpfr_hypot(distance, distance, side, MPFR_RNDN);
+        }
+    }
+    if (!in_coords)
+        FFO_TRY(length_of(ctx, distance, lattice, difference));
+    out->offset = mpfr_get_d(largest, MPFR_RNDN);
+    out->distance = mpfr_get_d(distance, MPFR_RNDN);
+    out->log2_offset = ffo_real_log2(largest);
+    out->log2_distance = ffo_real_log2(distance);
+    out->in_box = mpfr_cmp_d(largest, 0.5 + FFO_TOLERANCE + fmin(error, FFO_TOLERANCE)) <= 0;
+    return FFO_OK;
+}
+
+ffo_status ffo_exact_check(ffo_context *ctx, ffo_verdict *out, const ffo_lattice *lattice,
+                           const ffo_rationals *target, const ffo_rationals *point,
+                           bool in_coords) {
+    out->in_lattice = true;
+    for (size_t i = 0; in_coords && i < point->count; i++)
+        out->in_lattice &= mpz_divisible_p(point->numerators[i], ffo_denominator(point)) != 0;
+    if (!in_coords)
+        FFO_TRY(check_membership(ctx, &out->in_lattice, lattice, point));
+    mpfr_t *offsets = ffo_reals_new(ctx, ffo_rank(lattice), 64);
+    if (!offsets)
+        return FFO_ERROR_MEMORY;
+    ffo_rationals difference;
+    ffo_status status = ffo_rationals_subtract(ctx, &difference, target, point);
+    if (status == FFO_OK)
+        status = measure(ctx, out, lattice, &difference, in_coords, offsets);
+    ffo_rationals_clear(&difference);
+    ffo_release(offsets);
+    return status;
+}
