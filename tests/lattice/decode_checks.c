@@ -113,7 +113,8 @@ static void add_claim(claims *all, size_t index, const problem_set *set, const r
     real offset = largest_size(dense_gram_schmidt_coords(dense, residual), dense->rank);
     real distance = sqrtl(dense_inner_product(dense->ring, residual, residual, dense->cols));
     all->wanted[index] =
-        (ffo_verdict){in_lattice, offset <= 0.5L, (double)offset, (double)distance};
+        (ffo_verdict){in_lattice,       offset <= 0.5L,        (double)offset,
+                      (double)distance, (double)log2l(offset), (double)log2l(distance)};
 }
 
 /* The answer; a neighbour of it in the lattice; and a point less than 2 from it. */
