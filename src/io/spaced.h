@@ -75,8 +75,8 @@ FFO_INLINE size_t find_words(ffo_word *out, ffo_spaced_line *line) {
         uint64_t gaps = find_gaps(block, (size_t)(line->end - block));
         for (; gaps; gaps &= gaps - 1) {
             const char *end = block + __builtin_ctzll(gaps);
-            out[count] = (ffo_word){word, end};
-            count += end > word;
+            if (end > word)
+                out[count++] = (ffo_word){word, end};
             word = end + 1;
         }
     }

@@ -118,12 +118,11 @@ AVX2 static inline __m256i last_bytes(size_t count) {
 }
 
 /* The powers of ten that doubles hold exactly, with either sign. */
-#define POWERS(s)                                                                                  \
-    {                                                                                              \
-        s 1e0, s 1e1, s 1e2, s 1e3, s 1e4, s 1e5, s 1e6, s 1e7, s 1e8, s 1e9, s 1e10, s 1e11,      \
-            s 1e12, s 1e13, s 1e14, s 1e15, s 1e16, s 1e17, s 1e18, s 1e19, s 1e20, s 1e21, s 1e22 \
-    }
-static const double DIVISORS[2][EXACT_POWERS] = {POWERS(+), POWERS(-)};
+static const double DIVISORS[2][EXACT_POWERS] = {
+    {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+     1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22},
+    {-1e0,  -1e1,  -1e2,  -1e3,  -1e4,  -1e5,  -1e6,  -1e7,  -1e8,  -1e9,  -1e10, -1e11,
+     -1e12, -1e13, -1e14, -1e15, -1e16, -1e17, -1e18, -1e19, -1e20, -1e21, -1e22}};
 
 /* Makes a word that has a point into digits, a byte each, and what to divide them by. There is no
  * branch on its sign or its lengths. The window ends with the last digit, and what is before the
