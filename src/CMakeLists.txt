@@ -23,7 +23,6 @@ set(sources
   ring/tower.c
   poly/cache.c
   poly/convolve.c
-  poly/digits.c
   poly/i64.c
   poly/interpolate.c
   poly/interpolate_mpz.c
@@ -78,6 +77,7 @@ set(kernels
   ring/step_kernels.c
   ring/transfer_kernels.c
   ring/transform_kernels.c
+  poly/digit_kernels.c
   poly/poly_kernels.c
   lattice/descent_kernels.c
   lattice/factor_kernels.c

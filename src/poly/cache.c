@@ -11,7 +11,7 @@ typedef struct {
 } block;
 
 typedef struct {
-    block areas[FFO_AREA_COUNT], roots;
+    block areas[FFO_AREA_COUNT], roots, integers;
     ffo_rfft_plan *fft_plan;
 } cache;
 
@@ -20,6 +20,7 @@ static void free_cache(void *state) {
     for (size_t i = 0; i < FFO_AREA_COUNT; i++)
         ffo_release(kept->areas[i].data);
     ffo_release(kept->roots.data);
+    ffo_integers_free(kept->integers.data, kept->integers.count);
     ffo_rfft_plan_free(kept->fft_plan);
     ffo_release(kept);
 }
@@ -44,6 +45,23 @@ static void *reserve(ffo_context *ctx, block *held, size_t count) {
 void *ffo_poly_area(ffo_context *ctx, ffo_area area, size_t count) {
     cache *kept = cache_of(ctx);
     return kept ? reserve(ctx, &kept->areas[area], count) : NULL;
+}
+
+mpz_t *ffo_poly_integers(ffo_context *ctx, size_t count) {
+    cache *kept = cache_of(ctx);
+    if (!kept)
+        return NULL;
+    block *held = &kept->integers;
+    if (count > held->count) {
+        ffo_integers_free(held->data, held->count);
+        held->data = ffo_integers_new(ctx, count);
+        held->count = held->data ? count : 0;
+    }
+    mpz_t *integers = held->data;
+    for (size_t i = 0; integers && i < count; i++)
+        if (mpz_sgn(integers[i]))
+            mpz_set_ui(integers[i], 0);
+    return integers;
 }
 
 /* For the node 2^d + j, r = exp(2 pi i (1 + 4 j') / 2^(d+3)), j' being the d digits of j reversed.

@@ -5,7 +5,7 @@
 
 #include <ffo/fft.h>
 
-#include "base/context.h"
+#include "base/big.h"
 
 /* A product may use all of these at once. None is the context's scratch, which callers may hold. */
 typedef enum {
@@ -17,6 +17,9 @@ typedef enum {
 
 /* Room for `count` 64-bit numbers, valid until that area is asked for again. */
 void *ffo_poly_area(ffo_context *ctx, ffo_area area, size_t count);
+
+/* `count` zeros, which keep their limbs from one call to the next. */
+mpz_t *ffo_poly_integers(ffo_context *ctx, size_t count);
 
 /* The table of kernels.h, for planes of up to `size` doubles. */
 const double *ffo_poly_roots(ffo_context *ctx, size_t size);

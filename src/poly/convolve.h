@@ -28,13 +28,4 @@ ffo_status ffo_convolve(ffo_context *ctx, void *out, const ffo_codec *codec,
                         const ffo_product *product, const ffo_product_plan *plan, const void *a,
                         const void *b);
 
-/* The integer that a plane holds at `at`: doubles from 2^52 to 2^53 are the integers. */
-static inline int64_t ffo_plane_integer(const double *at, double two_over_size) {
-    union {
-        double real;
-        int64_t bits;
-    } sum = {*at * two_over_size + 0x1.8p52}, rounder = {0x1.8p52};
-    return sum.bits - rounder.bits;
-}
-
 #endif

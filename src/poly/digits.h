@@ -4,6 +4,8 @@
 
 #include "poly/convolve.h"
 
-extern const ffo_codec ffo_digit_codec;
+typedef ffo_codec ffo_digit_kernels;
+
+FFO_DECLARE_KERNELS(ffo_digit_kernels)
 
 #endif

@@ -43,6 +43,7 @@ typedef struct {
 } ffo_shape;
 
 typedef struct {
+    size_t lanes;
     double slowness; /* of the transform, roughly, beside the widest back end */
 
     void (*transform)(const ffo_planes *planes, const double *roots);

@@ -11,9 +11,12 @@
 #include "ring/exact.h"
 
 #include <math.h>
+#include <stdlib.h>
 
-/* In nanoseconds: a call of GMP, a product of two limbs, a digit of a plan, and a new integer. */
-static const double CALL_COST = 16, LIMB_COST = 0.7, DIGIT_COST = 2.5, ALLOCATION_COST = 60;
+/* In nanoseconds: a call of GMP, a product of two limbs, and a new integer; a digit of a plan, and
+ * a vector of them. */
+static const double CALL_COST = 16, LIMB_COST = 0.7, ALLOCATION_COST = 60;
+static const double DIGIT_COST = 0.5, VECTOR_COST = 4;
 
 /* In doubles. Beyond this GMP takes over, since it needs less memory. */
 static const double LARGEST_PLAN = 0x1p28;
@@ -36,17 +39,19 @@ typedef struct {
     ffo_product_plan plan;
 } choice;
 
+/* Reads the fields of an mpz_t, here and below: a call or a mispredicted branch for each
+ * coefficient would take longer than the transform. Even a zero has a limb to read. */
 static factor measure(const mpz_t *at, size_t length) {
-    factor x = {at, length, 0, 0};
+    size_t limbs = 0, sizes = 0;
     mp_limb_t low = 0;
-    size_t sizes = 0;
     for (size_t i = 0; i < length; i++) {
-        x.limbs += mpz_size(at[i]);
-        sizes |= mpz_size(at[i]);
-        low |= mpz_getlimbn(at[i], 0);
+        size_t size = (size_t)abs(at[i]->_mp_size);
+        limbs += size;
+        sizes |= size;
+        low |= at[i]->_mp_d[0] * size;
     }
-    x.bits = sizes <= 1 ? ffo_bit_length(low) : ffo_integers_bits(at, length);
-    return x;
+    size_t bits = sizes <= 1 ? ffo_bit_length(low) : ffo_integers_bits(at, length);
+    return (factor){at, length, bits, limbs};
 }
 
 static size_t product_bits(const factor *a, const factor *b) {
@@ -62,16 +67,17 @@ static double gmp_cost(double x_limbs, double y_limbs) {
 
 static void consider_transform(ffo_context *ctx, choice *best, ffo_product product,
                                ffo_digit_layout layout) {
-    ffo_product_plan plan = ffo_plan_exact(
-        &product, layout, ffo_poly_kernels_for(ctx->options.backend)->slowness, DIGIT_COST);
+    const ffo_poly_kernels *kernels = ffo_poly_kernels_for(ctx->options.backend);
+    double digit_cost =
+        DIGIT_COST + VECTOR_COST / (double)ffo_min(kernels->lanes, product.a.length);
+    ffo_product_plan plan = ffo_plan_exact(&product, layout, kernels->slowness, digit_cost);
     size_t planes = layout == FFO_DIGITS_IN_PLANES ? plan.a_digits + 2 * plan.b_digits : 2;
     double cost = plan.cost + CALL_COST * (double)ffo_product_length(&product);
     if (cost < best->cost && (double)planes * (double)plan.size <= LARGEST_PLAN)
         *best = (choice){TRANSFORM, cost, product, plan};
 }
 
-/* a is not the shorter. If `wraps`, the transform is to reduce by x^N + 1, which spares it the
- * integers that the other methods need for the unreduced product. */
+/* a is not the shorter. If `wraps`, the transform is to reduce by x^N + 1 as well. */
 static choice choose(ffo_context *ctx, const factor *a, const factor *b, bool wraps) {
     double a_length = (double)a->length, b_length = (double)b->length;
     double slot = (double)product_bits(a, b) / 64 + 1;
@@ -80,8 +86,8 @@ static choice choose(ffo_context *ctx, const factor *a, const factor *b, bool wr
     double packed = gmp_cost(slot * a_length, slot * b_length) + 6 * ALLOCATION_COST +
                     (a_length + b_length) * (2 * CALL_COST + 3 * slot);
     choice best = {direct <= packed ? SCHOOLBOOK : KRONECKER,
-                   .cost = (direct <= packed ? direct : packed) +
-                           (wraps ? 2 * a_length * ALLOCATION_COST : 0)};
+                   .cost =
+                       (direct <= packed ? direct : packed) + (wraps ? a_length * CALL_COST : 0)};
     if (best.cost < 3 * FFO_LEAST_PLAN_COST)
         return best;
     ffo_product product = {
@@ -119,15 +125,21 @@ static ffo_status carry_out(ffo_context *ctx, mpz_t *out, const choice *chosen, 
     FFO_TRY(ffo_prepare_convolution(ctx, &chosen->plan));
     FFO_TRY(
         ffo_probe_integers(ctx, ffo_product_length(&chosen->product), product_bits(a, b) + 192));
-    return ffo_convolve(ctx, out, &ffo_digit_codec, &chosen->product, &chosen->plan, a->at, b->at);
+    return ffo_convolve(ctx, out, ffo_digit_kernels_for(ctx->options.backend), &chosen->product,
+                        &chosen->plan, a->at, b->at);
+}
+
+static void narrow_factor(int64_t *out, const mpz_t *in, size_t length) {
+    for (size_t i = 0; i < length; i++)
+        out[i] = in[i]->_mp_size * (int64_t)in[i]->_mp_d[0];
 }
 
 /* Both factors as words, one after the other, and then room for `extra` more. */
 static int64_t *narrow(ffo_context *ctx, const factor *a, const factor *b, size_t extra) {
     int64_t *words = ffo_poly_area(ctx, FFO_AREA_WORDS, a->length + b->length + extra);
-    for (size_t i = 0; words && i < a->length + b->length; i++) {
-        mpz_srcptr x = i < a->length ? a->at[i] : b->at[i - a->length];
-        words[i] = x->_mp_size * (int64_t)mpz_getlimbn(x, 0);
+    if (words) {
+        narrow_factor(words, a->at, a->length);
+        narrow_factor(words + a->length, b->at, b->length);
     }
     return words;
 }
@@ -136,9 +148,10 @@ static int64_t *narrow(ffo_context *ctx, const factor *a, const factor *b, size_
 static ffo_status widen(ffo_context *ctx, mpz_t *out, const int64_t *words, size_t length) {
     size_t i = 0;
     for (; i < length && out[i]->_mp_alloc > 0; i++) {
-        uint64_t negative = words[i] < 0;
-        out[i]->_mp_d[0] = ((uint64_t)words[i] ^ -negative) + negative;
-        out[i]->_mp_size = (words[i] > 0) - (int)negative;
+        int64_t word = words[i];
+        uint64_t negative = word < 0;
+        out[i]->_mp_d[0] = ((uint64_t)word ^ -negative) + negative;
+        out[i]->_mp_size = (word > 0) - (int)negative;
     }
     if (i < length)
         FFO_TRY(ffo_probe_integers(ctx, length - i, 64));
@@ -167,8 +180,10 @@ ffo_status ffo_poly_multiply_mpz(ffo_context *ctx, mpz_t *out, const mpz_t *a, s
 }
 
 static ffo_status multiply_and_reduce(ffo_context *ctx, mpz_t *out, const ffo_ring *ring,
-                                      const choice *chosen, const factor *a, const factor *b,
-                                      mpz_t *work) {
+                                      const choice *chosen, const factor *a, const factor *b) {
+    mpz_t *work = ffo_poly_integers(ctx, ffo_unreduced_size(ring));
+    if (!work)
+        return FFO_ERROR_MEMORY;
     FFO_TRY(carry_out(ctx, work, chosen, a, b));
     /* Only a cyclotomic ring's program fills integers that were zero; a sum adds at most a limb. */
     bool spreads = ring->power_basis.to_powers.count > 1;
@@ -201,10 +216,5 @@ ffo_status ffo_ring_multiply_mpz(ffo_context *ctx, mpz_t *out, const ffo_ring *r
     choice chosen = choose(ctx, &x, &y, ffo_ring_wraps(ring));
     if (chosen.product.wrap || (n == 1 && chosen.method == SCHOOLBOOK))
         return carry_out(ctx, out, &chosen, &x, &y);
-    size_t size = ffo_unreduced_size(ring);
-    mpz_t *work = ffo_integers_new(ctx, size);
-    ffo_status status =
-        work ? multiply_and_reduce(ctx, out, ring, &chosen, &x, &y, work) : FFO_ERROR_MEMORY;
-    ffo_integers_free(work, size);
-    return status;
+    return multiply_and_reduce(ctx, out, ring, &chosen, &x, &y);
 }

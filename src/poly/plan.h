@@ -22,7 +22,7 @@ typedef enum {
 typedef struct {
     ffo_digit_layout layout;
     size_t a_digits, b_digits, digit_bits;
-    size_t stride; /* from one coefficient to the next in a plane */
+    size_t stride; /* from one coefficient to the next in a plane: 1, or a multiple of 8 */
     size_t size;   /* of a plane, in doubles */
     size_t step;   /* how many coefficients of the product a window gives */
     double cost;   /* in nanoseconds, roughly; infinite if there is no such plan */

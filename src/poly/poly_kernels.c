@@ -1,11 +1,9 @@
 #include "base/arith.h"
 #include "poly/transform.h"
+#include "poly/word_vector.h"
 
 #include <math.h>
 #include <string.h>
-
-/* As many integers as a vec has doubles. */
-typedef uint64_t words __attribute__((vector_size(sizeof(vec))));
 
 static void transform(const ffo_planes *planes, const double *roots) {
     walk(planes, NULL, 0, planes->size, roots, 1);
@@ -13,23 +11,6 @@ static void transform(const ffo_planes *planes, const double *roots) {
 
 static void multiply(const ffo_planes *a, const ffo_planes *b, const double *roots) {
     walk(a, b, 0, a->size, roots, 1);
-}
-
-FFO_INLINE words bits_of(vec x) {
-    words bits;
-    memcpy(&bits, &x, sizeof bits);
-    return bits;
-}
-
-FFO_INLINE vec from_bits(words bits) {
-    vec x;
-    memcpy(&x, &bits, sizeof x);
-    return x;
-}
-
-/* For signed integers up to 2^51 in size. */
-FFO_INLINE vec to_reals(words x) {
-    return vec_sub(from_bits(x + bits_of(vec_splat(VEC_ROUNDER))), vec_splat(VEC_ROUNDER));
 }
 
 /* A vector of the `count` 64-bit numbers at `in`, from `first` on, and zeros beyond their end. */
@@ -85,10 +66,6 @@ static void load_words(const ffo_planes *planes, const int64_t *in, size_t count
         load_digits(false, *planes, in, count, bits);
     else
         load_digits(true, *planes, in, count, bits);
-}
-
-FFO_INLINE words round_scaled(vec x, vec scale) {
-    return bits_of(vec_fma(x, scale, vec_splat(VEC_ROUNDER))) - bits_of(vec_splat(VEC_ROUNDER));
 }
 
 static void store_words(int64_t *out, const ffo_planes *from, size_t first, size_t count,
@@ -204,6 +181,7 @@ static void horner(double *values, const double *a, size_t length, const double 
 #endif
 
 const ffo_poly_kernels FFO_KERNEL_TABLE(ffo_poly_kernels) = {
+    .lanes = VEC_WIDTH,
     .slowness = SLOWNESS,
     .transform = transform,
     .multiply = multiply,

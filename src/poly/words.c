@@ -32,6 +32,11 @@ static void store_unchecked(void *out, const ffo_window *window) {
                                  window->offset, window->count, window->plan->digit_bits);
 }
 
+/* Doubles from 2^52 to 2^53 are the integers, so the sum is rounded to one. */
+static int64_t nearest_integer(double x) {
+    return (int64_t)(x + 0x1.8p52) - (int64_t)0x1.8p52;
+}
+
 /* A plane holds less than 2^51, so a sum that has left the range of a word never comes back. */
 static void store_checked(void *out, const ffo_window *window) {
     ffo_planes planes = window->planes;
@@ -42,8 +47,7 @@ static void store_checked(void *out, const ffo_window *window) {
         ffo_int128 sum = 0;
         size_t t = planes.count;
         while (t > 0 && sum == (int64_t)sum)
-            sum =
-                (ffo_int128)(int64_t)sum * base + ffo_plane_integer(at + --t * planes.pitch, scale);
+            sum = (ffo_int128)(int64_t)sum * base + nearest_integer(at[--t * planes.pitch] * scale);
         put(out, window->first + i, sum, false);
     }
 }

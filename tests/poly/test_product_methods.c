@@ -19,8 +19,9 @@ static void check_layout(ffo_digit_layout layout, big_poly a, big_poly b, big_po
     EXPECT(isfinite(plan.cost));
     for (size_t i = 0; i < backend_count(); i++) {
         big_poly out = new_poly(wanted.length);
-        EXPECT_OK(backend(i),
-                  ffo_convolve(backend(i), out.at, &ffo_digit_codec, &product, &plan, a.at, b.at));
+        EXPECT_OK(backend(i), ffo_convolve(backend(i), out.at,
+                                           ffo_digit_kernels_for(backend(i)->options.backend),
+                                           &product, &plan, a.at, b.at));
         expect_equal(out, wanted);
         free_poly(out);
     }
