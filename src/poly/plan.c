@@ -65,8 +65,8 @@ static void choose_windows(ffo_product_plan *plan, const ffo_product *product) {
 static double digit_norm(const ffo_shape *factor, size_t digits, const ffo_product_plan *plan) {
     double root = sqrt((double)ffo_min(factor->length, plan->size));
     if (digits > 1)
-        return root * two_to(plan->digit_bits - 1);
-    double in_window = root * two_to(factor->width - 1);
+        return root * two_to(plan->digit_bits) / 2;
+    double in_window = root * two_to(factor->width) / 2;
     return in_window < factor->norm ? in_window : factor->norm;
 }
 

@@ -104,7 +104,7 @@ static ffo_shape measure_words(const int64_t *in, size_t count) {
         sum += squares[i];
     }
     size_t width = ffo_bit_length(all);
-    double largest = (double)((uint64_t)1 << (width - 1));
+    double largest = (double)((uint64_t)1 << 63 >> __builtin_clzll(all));
     sum = width <= FFO_WHOLE_DIGIT ? sum : (double)count * largest * largest;
     return (ffo_shape){count, width, sqrt(sum * (1 + (double)(count + 16) * 0x1p-52))};
 }
