@@ -1,7 +1,6 @@
 #include "poly/plan.h"
 
 #include "base/arith.h"
-#include "base/memory.h"
 
 #include <math.h>
 
@@ -41,9 +40,10 @@ static void choose_windows(ffo_product_plan *plan, const ffo_product *product) {
     double a_planes = in_planes ? (double)plan->a_digits : 1;
     double b_planes = in_planes ? (double)plan->b_digits : 1;
     size_t length = ffo_product_length(product), overlap = product->b.length - 1;
-    size_t stride = in_planes ? 1 : ffo_whole_lines(plan->a_digits + plan->b_digits - 1);
+    size_t digits = plan->a_digits + plan->b_digits - 1;
+    size_t stride = ffo_max(in_planes ? 0 : 8 * ffo_divide_up(digits, 8), 1);
     size_t whole = power_of_two_from(ffo_max(length * stride, FFO_LEAST_PLANE));
-    plan->stride = product->wrap ? whole >> __builtin_ctzll(length) : stride;
+    plan->stride = product->wrap ? whole / length : stride;
     plan->cost = INFINITY;
     for (size_t size = whole; size >= FFO_LEAST_PLANE; size /= 2) {
         if (size < whole && (product->wrap || size < (overlap + overlap / 4 + 1) * stride))
