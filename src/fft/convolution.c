@@ -49,7 +49,7 @@ static bool generates(size_t candidate, size_t prime) {
 }
 
 /* Rader's spectrum consists of Gauss sums G_k. They have G_0 = -1, |G_k|^2 = n, and
- * G_(-k) = (-1)^k conj(G_k). Restoring these removes three quarters of the squared error. */
+ * G_(-k) = (-1)^k conj(G_k). Restoring these leaves one of the four rounding errors of a pair. */
 static void polish_gauss_sums(double *spectrum, size_t n) {
     size_t m = n - 1;
     spectrum[0] = -1 / (double)m;

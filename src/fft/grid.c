@@ -85,11 +85,10 @@ static void fill_turn(const ffo_grid *grid, const ffo_roots *circle) {
 }
 
 ffo_status ffo_grid_fill(ffo_context *ctx, ffo_grid *grid) {
-    /* A strip of columns, the staging of a strip that is not whole, and the strips of rows. */
+    /* The strip at hand, the staging of a strip that is not whole, and the turned grid. */
     size_t height = ffo_whole_lines(grid->column.length);
-    size_t vectors =
-        height + ffo_max(height, grid->row.length) + height / FFO_MAX_WIDTH * ffo_grid_pitch(grid);
-    grid->work_size = 2 * FFO_MAX_WIDTH * vectors;
+    grid->strip_size = 2 * FFO_MAX_WIDTH * ffo_max(height, grid->row.length);
+    grid->work_size = 2 * grid->strip_size + 2 * height * ffo_grid_pitch(grid);
 
     ffo_carver carver = {0};
     carve_tables(&carver, grid);

@@ -8,7 +8,7 @@
  *
  * In steps 1 and 3 each lane of a vector has a line of its own, so the width of vectors changes no
  * operation. A strip of lines stays in the cache, so memory is crossed twice, whatever the length.
- * The input is read before any output is written. */
+ * In place, the input is read before any output is written. */
 #ifndef FFO_FFT_GRID_H
 #define FFO_FFT_GRID_H
 
@@ -18,6 +18,7 @@
 enum {
     FFO_FFT_MAX_RADIX = 61,
     FFO_FFT_MAX_STAGES = 18, /* 3^18 is over the longest length */
+    FFO_FFT_WIDE = 64,       /* shorter lengths cannot fill eight lanes both ways */
     FFO_FFT_CACHED = 128     /* so many vectors fill half of a first-level cache */
 };
 
@@ -36,7 +37,8 @@ typedef struct {
     uint32_t *places; /* digit reversal: the first entry of the line that each leaf touches */
 } ffo_line_plan;
 
-/* A grid of width 1 is a single column, for lengths too short to fill vectors. */
+/* A grid of width 1 is a single column, for lengths too short to fill vectors. Any other is at
+ * least as wide as it is high. */
 typedef struct {
     size_t length;
     ffo_line_plan column, row;
@@ -45,7 +47,7 @@ typedef struct {
      * traffic: it has one strip, of w^(k_1 j_2) - 1, and in `coarse` each strip's first column. */
     double *fine, *coarse;
     double *tables;
-    size_t work_size;
+    size_t strip_size, work_size; /* in doubles */
 } ffo_grid;
 
 /* What is done on the way in and out, which turns the one transform into all four: the input's

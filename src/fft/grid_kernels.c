@@ -3,50 +3,75 @@
 #include "base/memory.h"
 #include "fft/stage.h"
 
-/* Stages 0 to `last` on the block x of a strip, whose leaves are at `places`. A block that is too
- * large for the cache is done part by part. Returns the next block's places. */
-static const uint32_t *column_block(const ffo_line_plan *line, const ffo_stage *last, cvec *x,
-                                    const uint32_t *places, const outer_strip *from) {
-    size_t count = last->radix * last->span;
-    if (count > FFO_FFT_CACHED) {
-        for (size_t a = 0; a < last->radix; a++)
-            places = column_block(line, last - 1, x + a * last->span, places, from);
-        functions_of(last)->join(last, x, count);
-        return places;
-    }
-    functions_of(line->stages)->load(line, x, places, count, from);
-    size_t leaves = 1;
-    for (const ffo_stage *stage = line->stages + 1; stage <= last; stage++) {
-        functions_of(stage)->join(stage, x, count);
-        leaves *= stage->radix;
-    }
-    return places + leaves;
+/* Lengths below FFO_FFT_WIDE go to vectors of at most four lanes. */
+#ifdef FFO_ISA_AVX512
+#define NARROW ffo_grid_kernels_avx2
+#else
+#define NARROW FFO_KERNEL_TABLE(ffo_grid_kernels)
+#endif
+
+FFO_INLINE split_strip in_place(cvec *x) {
+    return (split_strip){(double *)x, 2 * VEC_WIDTH};
 }
 
-static const uint32_t *row_block(const ffo_line_plan *line, const ffo_stage *last, cvec *x,
-                                 const uint32_t *places, const outer_strip *to) {
+/* Stages 0 to `last` on the block x of a strip, whose leaves are at `places`. */
+FFO_INLINE void cached_column(const ffo_line_plan *line, const ffo_stage *last, cvec *x,
+                              const uint32_t *places, const outer_strip *from) {
     size_t count = last->radix * last->span;
-    if (count > FFO_FFT_CACHED) {
-        functions_of(last)->part(last, x, count);
-        for (size_t a = 0; a < last->radix; a++)
-            places = row_block(line, last - 1, x + a * last->span, places, to);
-        return places;
+    functions_of(line->stages)->load(line, x, places, count, from);
+    for (const ffo_stage *stage = line->stages + 1; stage <= last; stage++)
+        functions_of(stage)->join(stage, x, count);
+}
+
+/* The same in reverse. The first step reads `source`, which may be x. */
+FFO_INLINE void cached_row(const ffo_line_plan *line, const ffo_stage *last, cvec *x,
+                           split_strip source, const uint32_t *places, const outer_strip *to) {
+    size_t count = last->radix * last->span;
+    for (const ffo_stage *stage = last; stage > line->stages; stage--, source = in_place(x))
+        functions_of(stage)->part(stage, x, count, source);
+    functions_of(line->stages)->store(line, (const cvec *)source.parts, places, count, to);
+}
+
+/* A block that is too large for the cache is done part by part. */
+static void column_block(const ffo_line_plan *line, const ffo_stage *last, cvec *x,
+                         const uint32_t *places, const outer_strip *from) {
+    if (last->radix * last->span <= FFO_FFT_CACHED) {
+        cached_column(line, last, x, places, from);
+        return;
     }
-    size_t leaves = 1;
-    for (const ffo_stage *stage = last; stage > line->stages; stage--) {
-        functions_of(stage)->part(stage, x, count);
-        leaves *= stage->radix;
+    size_t leaves = last->span / line->stages->radix;
+    for (size_t a = 0; a < last->radix; a++)
+        column_block(line, last - 1, x + a * last->span, places + a * leaves, from);
+    functions_of(last)->join(last, x, last->radix * last->span);
+}
+
+static void row_block(const ffo_line_plan *line, const ffo_stage *last, cvec *x, split_strip source,
+                      const uint32_t *places, const outer_strip *to) {
+    if (last->radix * last->span <= FFO_FFT_CACHED) {
+        cached_row(line, last, x, source, places, to);
+        return;
     }
-    functions_of(line->stages)->store(line, x, places, count, to);
-    return places + leaves;
+    functions_of(last)->part(last, x, last->radix * last->span, source);
+    size_t leaves = last->span / line->stages->radix;
+    for (size_t a = 0; a < last->radix; a++, x += last->span)
+        row_block(line, last - 1, x, in_place(x), places + a * leaves, to);
 }
 
 FFO_INLINE void transform_columns(const ffo_line_plan *line, cvec *x, outer_strip from) {
-    (void)column_block(line, &line->stages[line->depth - 1], x, line->places, &from);
+    const ffo_stage *last = &line->stages[line->depth - 1];
+    if (line->length <= FFO_FFT_CACHED)
+        cached_column(line, last, x, line->places, &from);
+    else
+        column_block(line, last, x, line->places, &from);
 }
 
-FFO_INLINE void transform_rows(const ffo_line_plan *line, cvec *x, outer_strip to) {
-    (void)row_block(line, &line->stages[line->depth - 1], x, line->places, &to);
+FFO_INLINE void transform_rows(const ffo_line_plan *line, cvec *x, split_strip source,
+                               outer_strip to) {
+    const ffo_stage *last = &line->stages[line->depth - 1];
+    if (line->length <= FFO_FFT_CACHED)
+        cached_row(line, last, x, source, line->places, &to);
+    else
+        row_block(line, last, x, source, line->places, &to);
 }
 
 /* The last strip may have fewer lines than lanes. It passes through a staging area. */
@@ -69,7 +94,7 @@ static void stage_out(double *out, size_t stride, const double *staging, size_t 
 }
 
 /* VEC_WIDTH entries of a strip of columns become as many of a strip of rows. */
-FFO_INLINE void turn_tile(cvec *out, const cvec *x, const double *fine, const double *coarse) {
+FFO_INLINE void turn_vectors(cvec *out, const cvec *x, const double *fine, const double *coarse) {
     vec re[VEC_WIDTH], im[VEC_WIDTH];
     FFO_UNROLL
     for (size_t k = 0; k < VEC_WIDTH; k++, fine += 2 * FFO_MAX_WIDTH) {
@@ -89,19 +114,44 @@ FFO_INLINE void turn_tile(cvec *out, const cvec *x, const double *fine, const do
         out[j] = (cvec){re[j], im[j]};
 }
 
+FFO_INLINE void turn_tile(split_strip out, const cvec *x, const double *fine,
+                          const double *coarse) {
+    cvec tile[VEC_WIDTH];
+    turn_vectors(tile, x, fine, coarse);
+    FFO_UNROLL
+    for (size_t j = 0; j < VEC_WIDTH; j++) {
+        vec_store(out.parts, tile[j].re);
+        vec_store(out.parts + VEC_WIDTH, tile[j].im);
+        out.parts = step(out.parts, out.stride * sizeof(double));
+    }
+}
+
+/* Where the grid stands between the turn and the rows' transforms. */
+typedef struct {
+    split_strip strip; /* the first */
+    size_t pitch;      /* to the next, in doubles */
+} turned_grid;
+
 /* The strip x, which starts at column `first`. */
-static void turn(const ffo_grid *grid, cvec *rows, const cvec *x, size_t first) {
-    size_t height = grid->column.length, pitch = ffo_grid_pitch(grid);
+FFO_INLINE void turn(const ffo_grid *grid, turned_grid to, const cvec *x, size_t first) {
+    size_t height = grid->column.length;
     size_t before = 2 * ffo_whole_lines(height) * (first / FFO_MAX_WIDTH);
     const double *fine = grid->fine + first % FFO_MAX_WIDTH, *coarse = grid->coarse;
-    rows += first;
+    to.strip.parts += first * to.strip.stride;
     if (coarse) {
-        for (size_t k = 0; k < height; k += VEC_WIDTH, rows += pitch)
-            turn_tile(rows, x + k, fine + 2 * k * FFO_MAX_WIDTH, coarse + before + 2 * k);
+        for (size_t k = 0; k < height; k += VEC_WIDTH, to.strip.parts += to.pitch)
+            turn_tile(to.strip, x + k, fine + 2 * k * FFO_MAX_WIDTH, coarse + before + 2 * k);
     } else {
-        for (size_t k = 0; k < height; k += VEC_WIDTH, rows += pitch)
-            turn_tile(rows, x + k, fine + (before + 2 * k) * FFO_MAX_WIDTH, NULL);
+        for (size_t k = 0; k < height; k += VEC_WIDTH, to.strip.parts += to.pitch)
+            turn_tile(to.strip, x + k, fine + (before + 2 * k) * FFO_MAX_WIDTH, NULL);
     }
+}
+
+/* Each strip of rows can wait in the very places that its output will take, which leaves a third
+ * less to keep in the cache. */
+FFO_INLINE bool turns_into_output(const ffo_grid *grid, const double *out, const double *in) {
+    return out != in && (uintptr_t)out % sizeof(vec) == 0 && grid->row.depth > 1 &&
+           (grid->column.length | grid->row.length) % VEC_WIDTH == 0;
 }
 
 static void transform_single_column(const ffo_grid *grid, double *out, const double *in,
@@ -115,19 +165,54 @@ static void transform_single_column(const ffo_grid *grid, double *out, const dou
         pairs_leave(out + 2 * k, x[k], factors);
 }
 
-static void transform(const ffo_grid *grid, double *out, const double *in, const ffo_ends *ends,
-                      double *work) {
-    size_t height = grid->column.length, width = grid->row.length;
-    if (width == 1) {
-        if (VEC_WIDTH == 1)
-            transform_single_column(grid, out, in, ends, (cvec *)work);
-        else
-            FFO_SCALAR_TABLE(ffo_grid_kernels).transform(grid, out, in, ends, work);
-        return;
+/* A grid of two leaves, 8 or 16 each way. With constant sizes and no calls, it is one short run of
+ * code whose steps overlap. */
+FFO_INLINE void transform_two_leaves(size_t height, size_t width, const ffo_grid *grid, double *out,
+                                     const double *in, const ffo_ends *ends) {
+    cvec v[16], rows[16 / VEC_WIDTH][16];
+    vec im_factor = vec_splat(ends->in_im);
+    for (size_t j = 0; j < width; j += VEC_WIDTH) {
+        RADIX_UNROLL
+        for (size_t a = 0; a < height; a++)
+            v[a] = pairs_enter(in + 2 * (a * width + j), im_factor);
+        radix_transform(v, height);
+        FFO_UNROLL
+        for (size_t k = 0; k < height; k += VEC_WIDTH)
+            turn_vectors(&rows[k / VEC_WIDTH][j], v + k,
+                         grid->fine + 2 * (j * height + k * FFO_MAX_WIDTH), NULL);
     }
-    size_t padded = ffo_whole_lines(height), pitch = ffo_grid_pitch(grid);
-    cvec *x = (cvec *)work, *rows = x + padded;
-    double *staging = (double *)(rows + padded / VEC_WIDTH * pitch);
+    cvec factors = cvec_splat(ends->out_re, ends->out_im);
+    for (size_t k = 0; k < height; k += VEC_WIDTH) {
+        RADIX_UNROLL
+        for (size_t a = 0; a < width; a++)
+            v[a] = rows[k / VEC_WIDTH][a];
+        radix_transform(v, width);
+        RADIX_UNROLL
+        for (size_t a = 0; a < width; a++)
+            pairs_leave(out + 2 * (a * height + k), v[a], factors);
+    }
+}
+
+FFO_NOINLINE void transform_short(const ffo_grid *grid, double *out, const double *in,
+                                  const ffo_ends *ends) {
+    if (grid->length == 64)
+        transform_two_leaves(8, 8, grid, out, in, ends);
+    else if (grid->length == 128)
+        transform_two_leaves(8, 16, grid, out, in, ends);
+    else
+        transform_two_leaves(16, 16, grid, out, in, ends);
+}
+
+FFO_NOINLINE void transform_strips(const ffo_grid *grid, double *out, const double *in,
+                                   const ffo_ends *ends, double *work) {
+    size_t height = grid->column.length, width = grid->row.length;
+    cvec *x = (cvec *)work;
+    double *staging = work + grid->strip_size;
+    turned_grid turned = {{staging + grid->strip_size, 2 * VEC_WIDTH},
+                          2 * VEC_WIDTH * ffo_grid_pitch(grid)};
+    bool in_output = turns_into_output(grid, out, in);
+    if (in_output)
+        turned = (turned_grid){{out, 2 * height}, 2 * VEC_WIDTH};
     for (size_t k = height; k % VEC_WIDTH; k++)
         x[k] = cvec_splat(0, 0);
 
@@ -138,15 +223,32 @@ static void transform(const ffo_grid *grid, double *out, const double *in, const
             from = (outer_strip){staging, 2 * VEC_WIDTH, ends};
         }
         transform_columns(&grid->column, x, from);
-        turn(grid, rows, x, j);
+        turn(grid, turned, x, j);
     }
-    size_t k = 0;
-    for (; k + VEC_WIDTH <= height; k += VEC_WIDTH, rows += pitch)
-        transform_rows(&grid->row, rows, (outer_strip){out + 2 * k, 2 * height, ends});
-    if (k < height) {
-        transform_rows(&grid->row, rows, (outer_strip){staging, 2 * VEC_WIDTH, ends});
-        stage_out(out + 2 * k, 2 * height, staging, width, height - k);
+    for (size_t k = 0; k < height; k += VEC_WIDTH, turned.strip.parts += turned.pitch) {
+        bool whole = k + VEC_WIDTH <= height;
+        transform_rows(&grid->row, in_output ? x : (cvec *)turned.strip.parts, turned.strip,
+                       whole ? (outer_strip){out + 2 * k, 2 * height, ends}
+                             : (outer_strip){staging, 2 * VEC_WIDTH, ends});
+        if (!whole)
+            stage_out(out + 2 * k, 2 * height, staging, width, height - k);
     }
+}
+
+static void transform(const ffo_grid *grid, double *out, const double *in, const ffo_ends *ends,
+                      double *work) {
+    size_t height = grid->column.length, width = grid->row.length;
+    if (width == 1 && VEC_WIDTH == 1)
+        transform_single_column(grid, out, in, ends, (cvec *)work);
+    else if (width == 1)
+        FFO_SCALAR_TABLE(ffo_grid_kernels).transform(grid, out, in, ends, work);
+    else if (VEC_WIDTH == FFO_MAX_WIDTH && grid->length < FFO_FFT_WIDE)
+        NARROW.transform(grid, out, in, ends, work);
+    else if (VEC_WIDTH == FFO_MAX_WIDTH && (height | width) % 8 == 0 &&
+             grid->column.depth + grid->row.depth == 2)
+        transform_short(grid, out, in, ends);
+    else
+        transform_strips(grid, out, in, ends, work);
 }
 
 const ffo_grid_kernels FFO_KERNEL_TABLE(ffo_grid_kernels) = {transform};

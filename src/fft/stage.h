@@ -13,6 +13,12 @@ typedef struct {
     const ffo_ends *ends;
 } outer_strip;
 
+/* The same, but an entry is a vector of real parts and then one of imaginary parts. */
+typedef struct {
+    double *parts;
+    size_t stride;
+} split_strip;
+
 /* Below, `radix` is a constant, or ANY_RADIX for the stage's own. */
 enum {
     ANY_RADIX = 0
@@ -51,7 +57,7 @@ FFO_INLINE void *step(const void *pointer, size_t bytes) {
     return next;
 }
 
-/* Vectors `first` to first + count - 1 of the strip x, from the caller's array. */
+/* Fills `count` vectors of x from the caller's array. Here and below, v is room for a butterfly. */
 FFO_INLINE void load_leaves(size_t radix, cvec *v, const ffo_line_plan *line, cvec *x,
                             const uint32_t *places, size_t count, const outer_strip *from) {
     const ffo_stage *stage = line->stages;
@@ -86,21 +92,36 @@ FFO_INLINE cvec twiddled(cvec x, const double *twiddles, size_t a) {
     return cvec_mul(x, cvec_splat(twiddles[2 * a - 2], twiddles[2 * a - 1]));
 }
 
-/* In place on `count` vectors. Joining puts the twiddles before the butterfly, and parting after.
- */
-FFO_INLINE void inner_stage(size_t radix, cvec *v, bool join, const ffo_stage *stage, cvec *x,
-                            size_t count) {
+/* In place on `count` vectors, with the twiddles before the butterfly. */
+FFO_INLINE void join_blocks(size_t radix, cvec *v, const ffo_stage *stage, cvec *x, size_t count) {
     size_t legs = radix ? radix : stage->radix, span = stage->span, gap = span * sizeof *x;
     for (const cvec *end = x + count; x < end; x += legs * span) {
         const double *twiddles = stage->twiddles;
         for (size_t j = 0; j < span; j++, twiddles += 2 * (legs - 1)) {
             cvec *in = x + j, *out = in;
             FOR_EACH_LEG(a, 0, (v[a] = *in, in = step(in, gap)));
-            if (join)
-                FOR_EACH_LEG(a, 1, v[a] = twiddled(v[a], twiddles, a));
+            FOR_EACH_LEG(a, 1, v[a] = twiddled(v[a], twiddles, a));
             stage_transform(radix, v, stage);
-            if (!join)
-                FOR_EACH_LEG(a, 1, v[a] = twiddled(v[a], twiddles, a));
+            FOR_EACH_LEG(a, 0, (*out = v[a], out = step(out, gap)));
+        }
+    }
+}
+
+/* With the twiddles after the butterfly. The source may be x itself. */
+FFO_INLINE void part_blocks(size_t radix, cvec *v, const ffo_stage *stage, cvec *x, size_t count,
+                            split_strip from) {
+    size_t legs = radix ? radix : stage->radix, span = stage->span, gap = span * sizeof *x;
+    size_t source_gap = span * from.stride * sizeof(double);
+    for (size_t first = 0; first < count; first += legs * span) {
+        const double *twiddles = stage->twiddles, *source = from.parts + first * from.stride;
+        for (size_t j = 0; j < span; j++, twiddles += 2 * (legs - 1), source += from.stride) {
+            const double *in = source;
+            cvec *out = x + first + j;
+            FOR_EACH_LEG(
+                a, 0,
+                (v[a] = (cvec){vec_load(in), vec_load(in + VEC_WIDTH)}, in = step(in, source_gap)));
+            stage_transform(radix, v, stage);
+            FOR_EACH_LEG(a, 1, v[a] = twiddled(v[a], twiddles, a));
             FOR_EACH_LEG(a, 0, (*out = v[a], out = step(out, gap)));
         }
     }
@@ -112,10 +133,10 @@ typedef struct {
     void (*store)(const ffo_line_plan *line, const cvec *x, const uint32_t *places, size_t count,
                   const outer_strip *to);
     void (*join)(const ffo_stage *stage, cvec *x, size_t count);
-    void (*part)(const ffo_stage *stage, cvec *x, size_t count);
+    void (*part)(const ffo_stage *stage, cvec *x, size_t count, split_strip from);
 } stage_functions;
 
-#define DEFINE_STAGES(name, radix, room)                                                           \
+#define DEFINE_LEAVES(name, radix, room)                                                           \
     static void load_##name(const ffo_line_plan *line, cvec *x, const uint32_t *places,            \
                             size_t count, const outer_strip *from) {                               \
         cvec v[room];                                                                              \
@@ -125,14 +146,17 @@ typedef struct {
                              size_t count, const outer_strip *to) {                                \
         cvec v[room];                                                                              \
         store_leaves(radix, v, line, x, places, count, to);                                        \
-    }                                                                                              \
+    }
+
+#define DEFINE_STAGES(name, radix, room)                                                           \
+    DEFINE_LEAVES(name, radix, room)                                                               \
     static void join_##name(const ffo_stage *stage, cvec *x, size_t count) {                       \
         cvec v[room];                                                                              \
-        inner_stage(radix, v, true, stage, x, count);                                              \
+        join_blocks(radix, v, stage, x, count);                                                    \
     }                                                                                              \
-    static void part_##name(const ffo_stage *stage, cvec *x, size_t count) {                       \
+    static void part_##name(const ffo_stage *stage, cvec *x, size_t count, split_strip from) {     \
         cvec v[room];                                                                              \
-        inner_stage(radix, v, false, stage, x, count);                                             \
+        part_blocks(radix, v, stage, x, count, from);                                              \
     }                                                                                              \
     static const stage_functions STAGES_##name = {load_##name, store_##name, join_##name,          \
                                                   part_##name}
@@ -145,8 +169,9 @@ DEFINE_STAGES(6, 6, 6);
 DEFINE_STAGES(7, 7, 7);
 DEFINE_STAGES(8, 8, 8);
 DEFINE_STAGES(10, 10, 10);
-DEFINE_STAGES(16, 16, 16);
 DEFINE_STAGES(any, ANY_RADIX, FFO_FFT_MAX_RADIX);
+DEFINE_LEAVES(16, 16, 16)
+static const stage_functions STAGES_16 = {load_16, store_16, NULL, NULL};
 
 FFO_INLINE const stage_functions *functions_of(const ffo_stage *stage) {
     static const stage_functions *const unrolled[] = {
