@@ -33,6 +33,10 @@ set(sources
   poly/real.c
   poly/unity.c
   poly/words.c
+  random/gaussian.c
+  random/gaussian_wide.c
+  random/rng.c
+  random/table.c
   lattice/build.c
   lattice/check.c
   lattice/estimate.c
@@ -54,6 +58,9 @@ set(sources
   lattice/precise/tower.c
   lattice/properties.c
   lattice/refine.c
+  lattice/sample.c
+  lattice/sample_exact.c
+  lattice/sampler.c
   lattice/twins.c
   lattice/walk.c
   io/basis_file.c
@@ -79,6 +86,7 @@ set(kernels
   ring/transform_kernels.c
   poly/digit_kernels.c
   poly/poly_kernels.c
+  random/gaussian_kernels.c
   lattice/descent_kernels.c
   lattice/factor_kernels.c
   lattice/top_kernels.c

@@ -41,8 +41,9 @@ typedef enum ffo_status {
     FFO_ERROR_RANGE = 7,      /* the result does not fit the type that was asked for */
     FFO_ERROR_LIMIT = 8,      /* an input beyond one of the FFO_MAX_ limits */
     FFO_ERROR_FORMAT = 9,     /* text that cannot be read */
-    FFO_ERROR_IO = 10,        /* a source of text failed */
-    FFO_ERROR_CANCELLED = 11  /* the progress callback said stop */
+    FFO_ERROR_IO = 10,        /* a source of text or of randomness failed */
+    FFO_ERROR_CANCELLED = 11, /* the progress callback said stop */
+    FFO_ERROR_SIGMA = 12      /* a sigma below the smoothing bound */
 } ffo_status;
 
 /* Holds options, scratch memory and the last error's message. One thread uses it at a time. */

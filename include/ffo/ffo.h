@@ -20,6 +20,7 @@
 #include <ffo/nearest.h>
 #include <ffo/poly.h>
 #include <ffo/ring.h>
+#include <ffo/sample.h>
 #include <ffo/tree.h>
 
 #endif

@@ -24,8 +24,9 @@ const char *ffo_status_text(ffo_status status) {
         [FFO_ERROR_RANGE] = "a result that does not fit its type",
         [FFO_ERROR_LIMIT] = "an input beyond the library's limits",
         [FFO_ERROR_FORMAT] = "text that cannot be read",
-        [FFO_ERROR_IO] = "a failed read",
+        [FFO_ERROR_IO] = "a source of text or randomness that failed",
         [FFO_ERROR_CANCELLED] = "cancelled",
+        [FFO_ERROR_SIGMA] = "a sigma below the smoothing bound",
     };
     return (size_t)status < sizeof texts / sizeof *texts ? texts[status] : "an unknown status";
 }
@@ -58,6 +59,7 @@ ffo_status ffo_context_new(ffo_context **out) {
     if (!ctx)
         return FFO_ERROR_MEMORY;
     ctx->threads = 1;
+    ctx->options.epsilon = 0x1p-32;
     ctx->error_index = SIZE_MAX;
     const char *forced = getenv("FFO_BACKEND");
     ffo_status status = ffo_context_set_backend(ctx, forced && *forced ? forced : NULL);
@@ -72,8 +74,9 @@ void ffo_context_free(ffo_context *ctx) {
     while (ctx) {
         ffo_context *next = ctx->next_helper;
         ffo_release(ctx->scratch);
-        if (ctx->cache)
-            ctx->free_cache(ctx->cache);
+        for (size_t i = 0; i < FFO_KEPT_COUNT; i++)
+            if (ctx->kept[i].object)
+                ctx->kept[i].release(ctx->kept[i].object);
         free(ctx);
         ctx = next;
     }

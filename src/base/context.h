@@ -15,7 +15,21 @@ typedef struct {
     ffo_backend backend;
     size_t memory_limit;
     bool fast_only;
+    bool allow_narrow;
+    double epsilon;
 } ffo_options;
+
+/* What other folders keep in the context between calls. */
+enum {
+    FFO_KEPT_POLY_TABLES,
+    FFO_KEPT_CIPHER,
+    FFO_KEPT_COUNT
+};
+
+typedef struct {
+    void *object;
+    void (*release)(void *object);
+} ffo_kept;
 
 struct ffo_context {
     ffo_options options; /* what helper threads inherit */
@@ -24,8 +38,7 @@ struct ffo_context {
     void *progress_state;
     double *scratch;
     size_t scratch_size;
-    void *cache; /* tables that src/poly keeps between calls */
-    void (*free_cache)(void *cache);
+    ffo_kept kept[FFO_KEPT_COUNT];
     ffo_context *next_helper; /* a list of contexts for helper threads, kept for their scratch */
     size_t error_index;
     char message[FFO_MESSAGE_SIZE];

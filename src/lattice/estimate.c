@@ -40,7 +40,7 @@ void ffo_estimate_init(ffo_estimate *estimate, const ffo_top *top, const double 
     estimate->rounding = 2 * sqrt(roundings(ring, top->rows, top->cols)) * 0x1p-53;
     estimate->condition = condition;
     estimate->box = box;
-    estimate->target = norm * sqrt((double)top->cols) * (top->rows < top->cols ? 1 + condition : 1);
+    estimate->target = norm * (top->rows < top->cols ? 1 + condition : 1);
     estimate->plane_constant = box * ((top->cols ? condition : condition * condition) + spread);
     estimate->plane_gain = 1 / sqrt(least_leaf);
     estimate->round_constant = basis_box;
@@ -52,7 +52,7 @@ void ffo_estimate_init(ffo_estimate *estimate, const ffo_top *top, const double 
 long ffo_reach(const ffo_lattice *lattice, ffo_input input) {
     const ffo_estimate *estimate = &lattice->estimate;
     /* From the largest number of the input to the sum of length * |coordinates| over the rows. */
-    double weight = estimate->target * estimate->condition;
+    double weight = estimate->target * (double)lattice->cols * estimate->condition;
     if (input == FFO_INPUT_COORDS)
         weight = 2 * estimate->round_constant;
     if (input == FFO_INPUT_PRODUCTS)

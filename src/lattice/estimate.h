@@ -14,7 +14,7 @@
 
 /* An error, as a length in the ring's norm, is
  *
- *   constant + target * (largest coefficient of the target) + sum coords[i] * (largest of row i)
+ *   constant + sum target * (largest of column j of the target) + sum coords[i] * (largest of z_i)
  *
  * The lengths are given for a relative error of one in each operation. */
 typedef struct {

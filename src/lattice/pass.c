@@ -82,15 +82,13 @@ void ffo_pass_load(ffo_pass *pass, const double *targets, ffo_input input) {
                                                    (ffo_rows){count * degree, pass->used}, degree);
         space->transfer->raise_peak(peak, data, degree);
         ffo_evaluate(space, element, data);
+        double weight = input == FFO_INPUT_COORDS   ? lattice->estimate.coords[i]
+                        : input == FFO_INPUT_VECTOR ? lattice->estimate.target
+                                                    : 0;
         for (size_t lane = 0; lane < pass->used; lane++) {
             /* Every coefficient reaches every slot, so one slot shows a NaN. */
             double nan = 0 * (element[lane] + element[space->element_size / 2 + lane]);
-            double *length = &pass->target_length[lane];
-            if (input == FFO_INPUT_COORDS)
-                *length += lattice->estimate.coords[i] * peak[lane];
-            else if (input == FFO_INPUT_VECTOR && lattice->estimate.target * peak[lane] > *length)
-                *length = lattice->estimate.target * peak[lane];
-            *length += nan;
+            pass->target_length[lane] += weight * peak[lane] + nan;
         }
     }
     if (input == FFO_INPUT_PRODUCTS)

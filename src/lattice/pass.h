@@ -30,6 +30,11 @@ size_t ffo_pass_width(const ffo_context *ctx, const ffo_lattice *lattice, size_t
 /* A rough count of the operations for one target. */
 double ffo_pass_cost(const ffo_lattice *lattice);
 
+/* The same in big numbers. */
+static inline double ffo_exact_cost(const ffo_lattice *lattice) {
+    return 100 * ffo_pass_cost(lattice);
+}
+
 /* Sets the pass up in the context's scratch memory. */
 ffo_status ffo_pass_open(ffo_context *ctx, ffo_pass *pass, const ffo_lattice *lattice, size_t used,
                          size_t spare);

@@ -6,9 +6,6 @@
 #include "lattice/pass.h"
 #include "ring/exact.h"
 
-/* Exact arithmetic costs about so many times that of the fast path. */
-static const double EXACT_COST = 100;
-
 ffo_status ffo_lattice_denominator_mpz(ffo_context *ctx, mpz_ptr out, const ffo_lattice *lattice) {
     FFO_REQUIRE(ctx, out && lattice);
     mpz_set_ui(out, 1);
@@ -76,7 +73,7 @@ static ffo_status run_item(ffo_context *ctx, const void *state, size_t index) {
 
 static ffo_status run_all(ffo_context *ctx, request *job, size_t count, unsigned allowed) {
     FFO_TRY(ffo_input_size(ctx, &job->size, job->lattice, job->flags, allowed));
-    return ffo_parallel(ctx, run_item, job, count, EXACT_COST * ffo_pass_cost(job->lattice));
+    return ffo_parallel(ctx, run_item, job, count, ffo_exact_cost(job->lattice));
 }
 
 static ffo_status answer_offsets(ffo_context *ctx, const request *job, const ffo_rationals *input,

@@ -26,11 +26,10 @@ static void free_cache(void *state) {
 }
 
 static cache *cache_of(ffo_context *ctx) {
-    if (!ctx->cache) {
-        ctx->cache = ffo_allocate_zeroed(ctx, 1, sizeof(cache));
-        ctx->free_cache = free_cache;
-    }
-    return ctx->cache;
+    ffo_kept *slot = &ctx->kept[FFO_KEPT_POLY_TABLES];
+    if (!slot->object)
+        *slot = (ffo_kept){ffo_allocate_zeroed(ctx, 1, sizeof(cache)), free_cache};
+    return slot->object;
 }
 
 static void *reserve(ffo_context *ctx, block *held, size_t count) {

@@ -106,6 +106,20 @@ FFO_INLINE vec vec_reverse(vec x) {
     return _mm256_permute4x64_pd(x, 0x1b);
 }
 
+FFO_INLINE vec vec_bit_field(vec x, unsigned shift, unsigned width) {
+    __m256i field = _mm256_and_si256(_mm256_srli_epi64(_mm256_castpd_si256(x), (int)shift),
+                                     _mm256_set1_epi64x((1LL << width) - 1));
+    return vec_sub(_mm256_or_pd(_mm256_castsi256_pd(field), vec_splat(0x1p52)), vec_splat(0x1p52));
+}
+
+FFO_INLINE vec vec_add_if_less(vec sum, vec term, vec a, vec b) {
+    return vec_add(sum, _mm256_and_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ), term));
+}
+
+FFO_INLINE unsigned vec_less_mask(vec a, vec b) {
+    return (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ));
+}
+
 FFO_INLINE void vec_transpose(vec rows[VEC_WIDTH]) {
     vec even01 = _mm256_unpacklo_pd(rows[0], rows[1]), odd01 = _mm256_unpackhi_pd(rows[0], rows[1]);
     vec even23 = _mm256_unpacklo_pd(rows[2], rows[3]), odd23 = _mm256_unpackhi_pd(rows[2], rows[3]);

@@ -102,6 +102,20 @@ FFO_INLINE vec vec_reverse(vec x) {
     return _mm512_permutexvar_pd(_mm512_setr_epi64(7, 6, 5, 4, 3, 2, 1, 0), x);
 }
 
+FFO_INLINE vec vec_bit_field(vec x, unsigned shift, unsigned width) {
+    __m512i field = _mm512_and_si512(_mm512_srli_epi64(_mm512_castpd_si512(x), shift),
+                                     _mm512_set1_epi64((1LL << width) - 1));
+    return _mm512_cvtepi64_pd(field);
+}
+
+FFO_INLINE vec vec_add_if_less(vec sum, vec term, vec a, vec b) {
+    return _mm512_mask_add_pd(sum, _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ), sum, term);
+}
+
+FFO_INLINE unsigned vec_less_mask(vec a, vec b) {
+    return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
+}
+
 FFO_INLINE void vec_transpose(vec rows[VEC_WIDTH]) {
     vec pairs[8], quads[8];
     FFO_UNROLL

@@ -98,6 +98,21 @@ FFO_INLINE vec vec_reverse(vec x) {
     return vextq_f64(x, x, 1);
 }
 
+FFO_INLINE vec vec_bit_field(vec x, unsigned shift, unsigned width) {
+    uint64x2_t shifted = vshlq_u64(vreinterpretq_u64_f64(x), vdupq_n_s64(-(int64_t)shift));
+    return vcvtq_f64_u64(vandq_u64(shifted, vdupq_n_u64((1ULL << width) - 1)));
+}
+
+FFO_INLINE vec vec_add_if_less(vec sum, vec term, vec a, vec b) {
+    return vec_add(sum,
+                   vreinterpretq_f64_u64(vandq_u64(vcltq_f64(a, b), vreinterpretq_u64_f64(term))));
+}
+
+FFO_INLINE unsigned vec_less_mask(vec a, vec b) {
+    uint64x2_t less = vcltq_f64(a, b);
+    return (unsigned)((vgetq_lane_u64(less, 0) & 1) | (vgetq_lane_u64(less, 1) & 2));
+}
+
 FFO_INLINE void vec_transpose(vec rows[VEC_WIDTH]) {
     vec first = vzip1q_f64(rows[0], rows[1]);
     rows[1] = vzip2q_f64(rows[0], rows[1]);

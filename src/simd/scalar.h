@@ -99,6 +99,25 @@ FFO_INLINE vec vec_reverse(vec x) {
     return x;
 }
 
+FFO_INLINE vec vec_bit_field(vec x, unsigned shift, unsigned width) {
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return (double)(int64_t)(bits >> shift & ((1ULL << width) - 1));
+}
+
+FFO_INLINE vec vec_add_if_less(vec sum, vec term, vec a, vec b) {
+    uint64_t bits, less = a < b;
+    __asm__("" : "+r"(less)); /* keeps the compiler from making a branch of it */
+    memcpy(&bits, &term, sizeof bits);
+    bits &= -less;
+    memcpy(&term, &bits, sizeof bits);
+    return sum + term;
+}
+
+FFO_INLINE unsigned vec_less_mask(vec a, vec b) {
+    return a < b;
+}
+
 FFO_INLINE void vec_transpose(vec rows[VEC_WIDTH]) {
     (void)rows;
 }

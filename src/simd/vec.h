@@ -15,6 +15,9 @@
  *   vec_store_bits_minus           the difference of two bit patterns, as int64_t
  *   vec_load_pairs, vec_store_pairs  two vectors whose lanes alternate in memory
  *   vec_reverse                    the lanes in the opposite order
+ *   vec_bit_field                  up to 52 bits of a lane's bit pattern, as a number
+ *   vec_add_if_less                sum + term where a < b, and sum elsewhere, with no branch
+ *   vec_less_mask                  bit i says whether a < b in lane i
  *   vec_transpose                  of VEC_WIDTH vectors, in place
  */
 #ifndef FFO_SIMD_VEC_H

@@ -1,0 +1,13 @@
+/* The Gaussian on the integers, for a center and a sigma of any size. */
+#ifndef FFO_RANDOM_GAUSSIAN_WIDE_H
+#define FFO_RANDOM_GAUSSIAN_WIDE_H
+
+#include "base/big.h"
+#include "random/gaussian.h"
+
+#include <mpfr.h>
+
+/* A draw near r, with |r| <= 1/2. */
+void ffo_gaussian_mpz(ffo_gaussian *source, mpz_ptr out, double r, mpfr_srcptr sigma);
+
+#endif

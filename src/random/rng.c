@@ -1,0 +1,122 @@
+#include "random/rng.h"
+
+#include "base/memory.h"
+
+#include <errno.h>
+#include <openssl/evp.h>
+#include <string.h>
+#include <sys/random.h>
+
+/* Seeded samples depend on this text, and so must stay as it is. */
+static const char SEED_LABEL[] = "ffo rng 1";
+
+static ffo_status crypto_failed(ffo_context *ctx, const char *algorithm) {
+    return FFO_FAIL(ctx, FFO_ERROR_IO, "libcrypto could not provide %s", algorithm);
+}
+
+static ffo_status hash_seed(ffo_context *ctx, ffo_rng *rng, const void *seed, size_t size) {
+    EVP_MD_CTX *hash = EVP_MD_CTX_new();
+    bool done = hash && EVP_DigestInit_ex(hash, EVP_shake256(), NULL) &&
+                EVP_DigestUpdate(hash, SEED_LABEL, sizeof SEED_LABEL) &&
+                EVP_DigestUpdate(hash, seed, size) &&
+                EVP_DigestFinalXOF(hash, rng->key, sizeof rng->key);
+    EVP_MD_CTX_free(hash);
+    return done ? FFO_OK : crypto_failed(ctx, "SHAKE256");
+}
+
+ffo_status ffo_rng_new(ffo_context *ctx, ffo_rng **out, const void *seed, size_t seed_size) {
+    if (out)
+        *out = NULL;
+    FFO_REQUIRE(ctx, out && (seed || seed_size == 0));
+    ffo_rng *rng = ffo_allocate_zeroed(ctx, 1, sizeof *rng);
+    if (!rng)
+        return FFO_ERROR_MEMORY;
+    rng->seeded = seed != NULL;
+    ffo_status status = seed ? hash_seed(ctx, rng, seed, seed_size) : FFO_OK;
+    if (status == FFO_OK)
+        *out = rng;
+    else
+        ffo_release(rng);
+    return status;
+}
+
+ffo_status ffo_rng_new_custom(ffo_context *ctx, ffo_rng **out, ffo_bytes_fn bytes, void *state) {
+    if (out)
+        *out = NULL;
+    FFO_REQUIRE(ctx, out && bytes);
+    FFO_TRY(ffo_rng_new(ctx, out, NULL, 0));
+    (*out)->bytes = bytes;
+    (*out)->state = state;
+    return FFO_OK;
+}
+
+void ffo_rng_free(ffo_rng *rng) {
+    ffo_release(rng);
+}
+
+uint64_t ffo_rng_position(const ffo_rng *rng) {
+    return rng ? rng->position : 0;
+}
+
+ffo_status ffo_rng_seek(ffo_context *ctx, ffo_rng *rng, uint64_t position) {
+    FFO_REQUIRE(ctx, rng);
+    rng->position = position;
+    return FFO_OK;
+}
+
+ffo_status ffo_rng_reserve(ffo_context *ctx, uint64_t *first, ffo_rng *rng, size_t count) {
+    if (count > UINT64_MAX - rng->position)
+        return FFO_FAIL(ctx, FFO_ERROR_LIMIT, "the generator's sample numbers end at 2^64 - 2");
+    *first = rng->position;
+    rng->position += count;
+    if (!rng->seeded && !rng->bytes && getentropy(rng->key, sizeof rng->key) != 0)
+        return FFO_FAIL(ctx, FFO_ERROR_IO, "the operating system gave no random bytes (error %d)",
+                        errno);
+    return FFO_OK;
+}
+
+static void free_cipher(void *cipher) {
+    EVP_CIPHER_CTX_free(cipher);
+}
+
+static EVP_CIPHER_CTX *cipher_of(ffo_context *ctx) {
+    ffo_kept *kept = &ctx->kept[FFO_KEPT_CIPHER];
+    if (!kept->object) {
+        EVP_CIPHER_CTX *cipher = EVP_CIPHER_CTX_new();
+        if (cipher && EVP_EncryptInit_ex(cipher, EVP_chacha20(), NULL, NULL, NULL))
+            *kept = (ffo_kept){cipher, free_cipher};
+        else
+            EVP_CIPHER_CTX_free(cipher);
+    }
+    return kept->object;
+}
+
+/* libcrypto's 16-byte IV is the block counter and then the nonce, both little-endian. */
+static ffo_status encrypt_zeros(ffo_context *ctx, unsigned char *out, const ffo_stream *stream,
+                                size_t size) {
+    unsigned char iv[16];
+    for (size_t i = 0; i < 8; i++) {
+        iv[i] = (unsigned char)(stream->block >> 8 * i);
+        iv[8 + i] = (unsigned char)(stream->number >> 8 * i);
+    }
+    memset(out, 0, size);
+    int written;
+    EVP_CIPHER_CTX *cipher = cipher_of(ctx);
+    bool done = cipher && EVP_EncryptInit_ex(cipher, NULL, NULL, stream->rng->key, iv) &&
+                EVP_EncryptUpdate(cipher, out, &written, out, (int)size);
+    return done ? FFO_OK : crypto_failed(ctx, "ChaCha20");
+}
+
+ffo_status ffo_stream_read(ffo_context *ctx, uint64_t *out, ffo_stream *stream, size_t count) {
+    const ffo_rng *rng = stream->rng;
+    if (!rng->bytes)
+        FFO_TRY(encrypt_zeros(ctx, (unsigned char *)out, stream, count * sizeof *out));
+    else if (!rng->bytes(rng->state, out, count * sizeof *out))
+        return FFO_FAIL(ctx, FFO_ERROR_IO, "the source of random bytes failed");
+    stream->block += count / 8;
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    for (size_t i = 0; i < count; i++)
+        out[i] = __builtin_bswap64(out[i]);
+#endif
+    return FFO_OK;
+}

@@ -1,0 +1,45 @@
+/* Random bytes. Each sample has streams of its own: ChaCha20 with the sample's number as its nonce.
+ */
+#ifndef FFO_RANDOM_RNG_H
+#define FFO_RANDOM_RNG_H
+
+#include <ffo/sample.h>
+
+#include "base/context.h"
+
+enum {
+    FFO_KEY_SIZE = 32
+};
+
+struct ffo_rng {
+    unsigned char key[FFO_KEY_SIZE];
+    uint64_t position;
+    bool seeded;
+    ffo_bytes_fn bytes; /* if set, it replaces the cipher */
+    void *state;
+};
+
+/* Takes `count` numbers for one call, from *first on. An unseeded generator gets a new key. */
+ffo_status ffo_rng_reserve(ffo_context *ctx, uint64_t *first, ffo_rng *rng, size_t count);
+
+/* Streams with the same number are independent if they are for different uses. */
+typedef enum {
+    FFO_STREAM_CANDIDATES,
+    FFO_STREAM_OFFSETS
+} ffo_stream_use;
+
+/* A stream may be read on any thread, with that thread's context. */
+typedef struct {
+    const ffo_rng *rng;
+    uint64_t number;
+    uint64_t block; /* the next of ChaCha20's blocks; the top byte is the use */
+} ffo_stream;
+
+static inline ffo_stream ffo_stream_of(const ffo_rng *rng, uint64_t number, ffo_stream_use use) {
+    return (ffo_stream){rng, number, (uint64_t)use << 56};
+}
+
+/* The next `count` words, little-endian, where `count` is a multiple of eight up to 2^20. */
+ffo_status ffo_stream_read(ffo_context *ctx, uint64_t *out, ffo_stream *stream, size_t count);
+
+#endif
