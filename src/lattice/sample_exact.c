@@ -8,6 +8,8 @@
 #include "lattice/sampler.h"
 #include "random/gaussian_wide.h"
 
+#include <stdlib.h>
+
 /* Adds a sample about `center` to the coordinates, if doubles are enough within `limits`. */
 static ffo_status add_in_doubles(ffo_context *ctx, bool *drawn, mpz_t *coords,
                                  const ffo_sampling *job, const ffo_rationals *center, size_t index,

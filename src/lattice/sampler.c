@@ -8,7 +8,9 @@
 #include "lattice/exact.h"
 #include "lattice/precise/numbers.h"
 
+#include <float.h>
 #include <math.h>
+#include <stdlib.h>
 
 /* In doubles, the estimated error of a center may be this much of its leaf's sigma. */
 static const double CENTER_TOLERANCE = 0x1p-26;
