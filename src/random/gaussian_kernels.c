@@ -8,14 +8,21 @@
 
 /* For positive normal x = 2^e f, with f within a factor sqrt(2) of 1:
  * ln f = 2 (s + s^3/3 + s^5/5 + ...) for s = (f - 1)/(f + 1), and s^2 < 2^-5. */
-FFO_INLINE vec logarithm(vec x) {
+typedef struct {
+    vec e, s;
+} reduced;
+
+FFO_INLINE reduced reduce(vec x) {
     vec one = vec_splat(1), root = vec_splat(M_SQRT2);
     vec f = vec_fma(vec_bit_field(x, 0, 52), vec_splat(0x1p-52), one);
     vec e = vec_add_if_less(vec_sub(vec_bit_field(x, 52, 11), vec_splat(1023)), one, root, f);
     vec unit = vec_add_if_less(one, one, root, f);
-    vec s = vec_div(vec_sub(f, unit), vec_add(f, unit));
+    return (reduced){e, vec_div(vec_sub(f, unit), vec_add(f, unit))};
+}
+
+FFO_INLINE vec logarithm(reduced x) {
     /* In two halves, to shorten the chain. */
-    vec square = vec_mul(s, s), fourth = vec_mul(square, square);
+    vec square = vec_mul(x.s, x.s), fourth = vec_mul(square, square);
     vec even = vec_splat(2.0 / 19), odd = vec_splat(2.0 / 21);
     FFO_UNROLL
     for (int n = 15; n > 0; n -= 4) {
@@ -23,7 +30,7 @@ FFO_INLINE vec logarithm(vec x) {
         odd = vec_fma(odd, fourth, vec_splat(2.0 / (n + 2)));
     }
     vec series = vec_fma(vec_fma(odd, square, even), square, vec_splat(2));
-    return vec_fma(e, vec_splat(M_LN2), vec_mul(s, series));
+    return vec_fma(x.e, vec_splat(M_LN2), vec_mul(x.s, series));
 }
 
 /* From here on a threshold has at most 53 bits, and one comparison is exact. */
@@ -54,27 +61,39 @@ FFO_INLINE vec magnitude(const ffo_proposal *proposal, const double *scaled, vec
 
 /* u is the first word plus 1/2, over 2^64. The second word's lowest bit is the sign. Its others,
  * and then the first word's lowest 12, are the 75 that meet the thresholds. */
+FFO_INLINE reduced unpack(double *values, const uint64_t *words, const ffo_proposal *proposal,
+                          const double *scaled) {
+    double bits[2 * VEC_WIDTH];
+    vec first, second;
+    __builtin_memcpy(bits, words, sizeof bits);
+    vec_load_pairs(&first, &second, bits);
+    vec shared = vec_bit_field(first, 0, 12);
+    reduced u = reduce(vec_fma(vec_bit_field(first, 12, 52), vec_splat(0x1p-52),
+                               vec_fma(shared, vec_splat(0x1p-64), vec_splat(0x1p-65))));
+    vec m = magnitude(proposal, scaled, vec_bit_field(second, 12, 52),
+                      vec_fma(vec_bit_field(second, 1, 11), vec_splat(0x1p12), shared));
+    vec_store(values, vec_fnma(vec_add(m, m), vec_bit_field(second, 0, 1), m));
+    return u;
+}
+
+/* In one loop, the chain from a word to its bound is too long for the processor to overlap many. */
 static void prepare(double *values, double *bounds, const uint64_t *words, size_t count,
                     const ffo_proposal *proposal) {
     double scaled[FFO_THRESHOLDS];
     for (size_t m = 0; m < FFO_THRESHOLDS; m++)
         scaled[m] = proposal->thresholds[m][1] * 0x1p-23 +
                     (m < FIRST_SHORT_THRESHOLD ? 0 : proposal->thresholds[m][0]);
-    for (size_t i = 0; i < count; i += VEC_WIDTH) {
-        double bits[2 * VEC_WIDTH];
-        vec first, second;
-        __builtin_memcpy(bits, words + 2 * i, sizeof bits);
-        vec_load_pairs(&first, &second, bits);
-        vec shared = vec_bit_field(first, 0, 12);
-        vec m = magnitude(proposal, scaled, vec_bit_field(second, 12, 52),
-                          vec_fma(vec_bit_field(second, 1, 11), vec_splat(0x1p12), shared));
-        vec_store(values + i, vec_fnma(vec_add(m, m), vec_bit_field(second, 0, 1), m));
-        /* For m = 0 this is 0, and else m - 1/2. */
-        vec gap = vec_add_if_less(m, vec_splat(-0.5), vec_splat(0), m);
-        vec u = vec_fma(vec_bit_field(first, 12, 52), vec_splat(0x1p-52),
-                        vec_fma(shared, vec_splat(0x1p-64), vec_splat(0x1p-65)));
-        vec_store(bounds + i,
-                  vec_fms(vec_mul(gap, gap), vec_splat(proposal->weight), logarithm(u)));
+    for (size_t first = 0; first < count; first += 16 * VEC_WIDTH) {
+        size_t end = first + 16 * VEC_WIDTH < count ? first + 16 * VEC_WIDTH : count;
+        reduced u[16];
+        for (size_t i = first, n = 0; i < end; i += VEC_WIDTH, n++)
+            u[n] = unpack(values + i, words + 2 * i, proposal, scaled);
+        for (size_t i = first, n = 0; i < end; i += VEC_WIDTH, n++) {
+            vec m = vec_abs(vec_load(values + i));
+            vec gap = vec_add_if_less(m, vec_splat(-0.5), vec_splat(0), m);
+            vec_store(bounds + i,
+                      vec_fms(vec_mul(gap, gap), vec_splat(proposal->weight), logarithm(u[n])));
+        }
     }
 }
 
@@ -82,7 +101,7 @@ FFO_INLINE void width_at(slot at, ffo_width *out, const double *sigmas, double f
     double weights[VEC_WIDTH], penalties[VEC_WIDTH];
     vec sigma = slot_load(at, sigmas);
     vec_store(weights, vec_div(vec_splat(0.5), vec_mul(sigma, sigma)));
-    vec_store(penalties, logarithm(vec_div(sigma, vec_splat(floor))));
+    vec_store(penalties, logarithm(reduce(vec_div(sigma, vec_splat(floor)))));
     for (size_t i = 0; i < (at.whole ? VEC_WIDTH : at.part); i++)
         out[at.index + i] = (ffo_width){weights[i], penalties[i]};
 }
