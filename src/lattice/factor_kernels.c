@@ -276,12 +276,13 @@ static void factor(ffo_factoring *job, const ffo_ring *ring, double *tree, doubl
         SCALAR.factor(job, ring, tree, diagonal);
         return;
     }
-    double *reals = diagonal + ring->levels->pairs, *slots = job->work + ffo_step_work_size(ring);
+    double *reals = diagonal + ring->levels->pairs;
     recursion shared = {vec_splat(1), ring->cut, job->leaves,
                         NULL,         job->work, ffo_work_wide(ring, job->work)};
     if (VEC_WIDTH == 1) {
         factor_subtree(&shared, ring->levels, tree, diagonal, reals, 0);
     } else {
+        double *slots = job->work + ffo_step_work_size(ring);
         shared.cut_reals = slots + ring->cut->degree * FFO_MAX_WIDTH;
         factor_top(&shared, ring->levels, tree, diagonal, reals, 0);
         below_cut(&shared, ring, tree, diagonal, slots,

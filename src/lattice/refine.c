@@ -46,10 +46,8 @@ static ffo_status take_inner_products(ffo_context *ctx, refinement *job, const f
     return status;
 }
 
-/* Puts the residual over the target's denominator times the matrix's. */
-static ffo_status start(ffo_context *ctx, refinement *job, const ffo_rationals *target) {
-    const ffo_lattice *lattice = job->lattice;
-    size_t rank = ffo_rank(lattice);
+static ffo_status allocate(ffo_context *ctx, refinement *job, const ffo_rationals *target) {
+    size_t rank = ffo_rank(job->lattice);
     FFO_TRY(ffo_rationals_new(ctx, &job->residual, rank));
     FFO_TRY(ffo_rationals_new(ctx, &job->step, rank));
     FFO_TRY(ffo_rationals_new(ctx, &job->change, rank));
@@ -57,26 +55,36 @@ static ffo_status start(ffo_context *ctx, refinement *job, const ffo_rationals *
     job->decoded = job->top_bits ? ffo_allocate(ctx, rank, sizeof(int64_t)) : NULL;
     if (!job->decoded)
         return FFO_ERROR_MEMORY;
-    const ffo_rationals *basis = NULL;
-    if (job->input != FFO_INPUT_COORDS)
-        FFO_TRY(ffo_exact_matrix(ctx, &basis, lattice));
-    size_t bits =
-        ffo_integers_bits(ffo_const(target->numerators), target->count + 1) +
-        (basis ? 2 * ffo_integers_bits(ffo_const(basis->numerators), basis->count + 1) : 0);
-    FFO_TRY(ffo_probe_integers(ctx, 4 * rank, bits + 256));
+    return ffo_probe_integers(
+        ctx, 4 * rank, ffo_integers_bits(ffo_const(target->numerators), target->count + 1) + 256);
+}
 
+/* Puts the residual over the target's denominator times the matrix's. */
+static ffo_status start(ffo_context *ctx, refinement *job, const ffo_rationals *target) {
+    size_t rank = ffo_rank(job->lattice);
+    FFO_TRY(allocate(ctx, job, target));
     mpz_t *residual = job->residual.numerators;
-    job->matrix = job->input == FFO_INPUT_PRODUCTS ? &job->gram : basis;
-    if (job->input == FFO_INPUT_PRODUCTS)
-        FFO_TRY(take_inner_products(ctx, job, basis, target));
-    for (size_t i = 0; job->input != FFO_INPUT_PRODUCTS && i < rank; i++)
+    for (size_t i = 0; i < rank; i++)
         mpz_set(residual[i], target->numerators[i]);
     mpz_set(residual[rank], ffo_denominator(target));
     mpz_set(ffo_denominator(&job->step), ffo_denominator(target));
-    for (size_t i = 0; basis && i <= rank; i++)
-        mpz_mul(residual[i], residual[i], ffo_denominator(basis));
-    if (job->input == FFO_INPUT_PRODUCTS)
+    if (job->input == FFO_INPUT_COORDS)
+        return FFO_OK;
+
+    const ffo_rationals *basis;
+    FFO_TRY(ffo_exact_matrix(ctx, &basis, job->lattice));
+    FFO_TRY(ffo_probe_integers(
+        ctx, 4 * rank,
+        ffo_integers_bits(ffo_const(residual), rank + 1) +
+            2 * ffo_integers_bits(ffo_const(basis->numerators), basis->count + 1)));
+    job->matrix = basis;
+    if (job->input == FFO_INPUT_PRODUCTS) {
+        FFO_TRY(take_inner_products(ctx, job, basis, target));
         mpz_mul(residual[rank], residual[rank], ffo_denominator(basis));
+        job->matrix = &job->gram;
+    }
+    for (size_t i = 0; i <= rank; i++)
+        mpz_mul(residual[i], residual[i], ffo_denominator(basis));
     return FFO_OK;
 }
 

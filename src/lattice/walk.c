@@ -46,12 +46,12 @@ static ffo_status walk(ffo_context *ctx, const walker *job, size_t depth, const 
                        size_t first) {
     const ffo_lattice *lattice = job->lattice;
     const ffo_level *below = lattice->ring->levels + depth, *level = depth ? below - 1 : NULL;
-    size_t size = level ? level->children : lattice->rows;
+    size_t size = depth ? level->children : lattice->rows;
     FFO_TRY(show_node(ctx, job, level, packed,
                       (ffo_node){job->rings[depth], depth, size, first, NULL, NULL}));
     for (size_t a = 0; below->degree > 1 && a < size; a++)
         FFO_TRY(walk(ctx, job, depth + 1,
-                     level ? packed + ffo_child_node(level, a) : ffo_row_tree(lattice, a),
+                     depth ? packed + ffo_child_node(level, a) : ffo_row_tree(lattice, a),
                      first + a * below->degree));
     return FFO_OK;
 }
@@ -59,7 +59,7 @@ static ffo_status walk(ffo_context *ctx, const walker *job, size_t depth, const 
 static ffo_status prepare(ffo_context *ctx, walker *job) {
     const ffo_ring *ring = job->lattice->ring;
     size_t size = job->lattice->rows, lower = ffo_triangle_size(size) * ring->degree;
-    job->rings[0] = ffo_ring_retain(ring);
+    job->rings[0] = job->lattice->ring;
     for (const ffo_level *level = ring->levels; level->children; level++) {
         FFO_TRY(
             ffo_ring_new(ctx, &job->rings[level + 1 - ring->levels], ring->kind, level[1].order));
@@ -82,7 +82,7 @@ ffo_status ffo_tree_walk(ffo_context *ctx, const ffo_lattice *lattice, ffo_form 
     ffo_status status = prepare(ctx, &job);
     if (status == FFO_OK)
         status = walk(ctx, &job, 0, NULL, 0);
-    for (size_t i = 0; i < FFO_MAX_LEVELS; i++)
+    for (size_t i = 1; i < FFO_MAX_LEVELS; i++)
         ffo_ring_free(job.rings[i]);
     ffo_release(job.leaves);
     return status;
