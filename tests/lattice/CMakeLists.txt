@@ -14,3 +14,8 @@ if(NOT BUILD_SHARED_LIBS AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
   ffo_add_test(test_allocation test_allocation.c)
   target_link_options(test_allocation PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc)
 endif()
+
+foreach(name test_sample_distribution test_sample_falcon test_sample_refusals test_sample_replay)
+  ffo_add_test(${name} ${name}.c)
+  target_link_libraries(${name} PRIVATE ffo_test_sampling)
+endforeach()

@@ -1,6 +1,8 @@
 /* With malloc wrapped by the linker: a warm call allocates nothing, and any allocation may fail. */
 #include "cases.h"
 
+#include <openssl/crypto.h>
+
 static size_t allocations;
 static size_t doomed; /* the number of the allocation that fails, counted from 1; 0 for none */
 
@@ -25,6 +27,20 @@ void *__wrap_realloc(void *block, size_t size) {
     return granted() ? __real_realloc(block, size) : NULL;
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+/* libcrypto is not linked statically, but has hooks. Its allocations are counted and never fail. */
+static size_t crypto_allocations;
+
+static void *crypto_realloc(void *block, size_t size, const char *file, int line) {
+    (void)file;
+    (void)line;
+    crypto_allocations++;
+    return __real_realloc(block, size);
+}
+
+static void *crypto_malloc(size_t size, const char *file, int line) {
+    return crypto_realloc(NULL, size, file, line);
+}
 
 enum {
     COUNT = 19
@@ -67,16 +83,56 @@ static void check_warm_calls(const dense_ring *ring) {
     }
 }
 
+/* In the constant-time range and beyond it, seeded and not. */
+static void check_warm_sampling(const dense_ring *ring) {
+    arrays a = new_arrays(ring);
+    a.basis[0] = a.basis[3 * ring->degree] = 30000;
+    for (size_t turn = 0; turn < 2 * backend_count(); turn++) {
+        ffo_context *ctx = new_context(turn / 2);
+        ffo_lattice *lattice = new_lattice(ctx, a.name, 2, 2, a.basis);
+        ffo_sampler *sampler;
+        ffo_rng *rng;
+        EXPECT_OK(ctx, ffo_sampler_new(ctx, &sampler, lattice, turn % 2 ? 1e6 : 42000));
+        EXPECT_OK(ctx, ffo_rng_new(ctx, &rng, turn % 2 ? NULL : "", 0));
+        for (int warm = 0; warm < 2; warm++) {
+            allocations = crypto_allocations = 0;
+            for (size_t count = 1; count <= COUNT; count += 6)
+                EXPECT_OK(ctx, ffo_sample(ctx, a.coords, a.points, sampler, rng, a.targets, count));
+            EXPECT((allocations == 0) == warm && (crypto_allocations == 0) == warm);
+        }
+        ffo_rng_free(rng);
+        ffo_sampler_free(sampler);
+        ffo_lattice_free(lattice);
+        ffo_context_free(ctx);
+    }
+}
+
 static void warm_calls_at_larger_degrees(void **state) {
     (void)state;
     with_ring(NEGACYCLIC(512), check_warm_calls);
     with_ring(CYCLIC(202), check_warm_calls);
+    with_ring(NEGACYCLIC(512), check_warm_sampling);
 }
 
 static bool visit(void *state, const ffo_node *node) {
     (void)state;
     (void)node;
     return true;
+}
+
+/* The smaller sigma takes the fast way, and the larger the precise one. */
+static ffo_status use_samplers(ffo_context *ctx, const arrays *a, const ffo_lattice *lattice) {
+    ffo_rng *rng = NULL;
+    ffo_status status = ffo_rng_new(ctx, &rng, "", 0);
+    for (int precise = 0; status == FFO_OK && precise < 2; precise++) {
+        ffo_sampler *sampler = NULL;
+        status = ffo_sampler_new(ctx, &sampler, lattice, precise ? 1e14 : 1e4);
+        if (status == FFO_OK)
+            status = ffo_sample(ctx, a->coords, a->points, sampler, rng, a->targets, 1);
+        ffo_sampler_free(sampler);
+    }
+    ffo_rng_free(rng);
+    return status;
 }
 
 static ffo_status use_everything(ffo_context *ctx, const arrays *a) {
@@ -96,6 +152,8 @@ static ffo_status use_everything(ffo_context *ctx, const arrays *a) {
         status = ffo_gram_schmidt_vector(ctx, a->numbers, lattice, 1);
     if (status == FFO_OK)
         status = ffo_ring_gram_schmidt(ctx, NULL, a->numbers, ring, 2, 2, a->basis);
+    if (status == FFO_OK)
+        status = use_samplers(ctx, a, lattice);
     ffo_lattice_free(lattice);
     ffo_ring_free(ring);
     return status;
@@ -122,8 +180,11 @@ static void check_failing_allocations(const dense_ring *ring) {
 }
 
 int main(void) {
+    if (!CRYPTO_set_mem_functions(crypto_malloc, crypto_realloc, NULL))
+        return 1;
     const struct CMUnitTest tests[] = {
         SAMPLE_RINGS_TEST(check_warm_calls),
+        SAMPLE_RINGS_TEST(check_warm_sampling),
         cmocka_unit_test(warm_calls_at_larger_degrees),
         SAMPLE_RINGS_TEST(check_failing_allocations),
     };

@@ -1,0 +1,233 @@
+/* Draws on the integers against exact probabilities, and the faults that must be noticed. */
+#include "sampling.h"
+
+#include "random/gaussian_wide.h"
+
+#include <math.h>
+
+enum {
+    DRAWS = 200000,
+    REACH = 48, /* bins on each side of the center */
+    RESIDUES = 64,
+    WIDE_DRAWS = 160000
+};
+
+/* The constant-time range starts at a floor, which is 1 or more. */
+static const double FLOOR = 1;
+
+typedef struct {
+    double center, sigma;
+    bool constant_time;
+    const ffo_proposal *proposal; /* NULL for the right one */
+} gaussian;
+
+typedef struct {
+    ffo_gaussian source;
+    uint64_t words[2 * FFO_CANDIDATES];
+    ffo_rng *rng;
+} supply;
+
+/* Each has a sample number of its own. */
+static supply *new_supply(const ffo_proposal *proposal, size_t draws) {
+    uint64_t number = random_below(SIZE_MAX);
+    ffo_context *ctx = backend(thin() ? backend_count() - 1 : number % backend_count());
+    supply *out = temporary(1, sizeof *out);
+    out->rng = new_rng(ctx, "integers");
+    ffo_gaussian_init(&out->source, ctx, out->rng, number, draws, out->words);
+    if (proposal)
+        out->source.proposal = proposal;
+    return out;
+}
+
+/* Returns how many candidates were used. */
+static double finish(supply *from) {
+    EXPECT(from->source.status == FFO_OK && from->source.left == 0);
+    ffo_rng_free(from->rng);
+    return (double)(4 * from->source.candidates.block - from->source.count + from->source.next);
+}
+
+/* In constant time, draws come singly and in pairs. */
+static double *draw(gaussian law, size_t count, double *candidates) {
+    supply *from = new_supply(law.proposal, count);
+    const ffo_gaussian_kernels *kernels =
+        ffo_gaussian_kernels_for(from->source.ctx->options.backend);
+    ffo_width widths[2];
+    kernels->widths(widths, (double[]){law.sigma, law.sigma}, 2, FLOOR);
+    double *out = new_doubles(count + 1), base = nearbyint(law.center);
+    for (size_t i = 0, now; i < count; i += now) {
+        now = law.constant_time && i % 3 && i + 1 < count ? 2 : 1;
+        out[i] = out[i + 1] = law.center;
+        if (law.constant_time)
+            kernels->draw(&(ffo_draws){&from->source, 1, 1, widths + 2}, out, i, now - 1, now);
+        else
+            out[i] = base + ffo_gaussian_any(&from->source, law.center - base, law.sigma);
+    }
+    *candidates = finish(from);
+    return out;
+}
+
+/* A bin is an integer, or a quarter of sigma if that is more. */
+static size_t bin_of(double distance, double sigma) {
+    double bin = floor(distance / fmax(1, sigma / 4)) + REACH;
+    EXPECT(bin >= 0 && bin < 2 * REACH);
+    return (size_t)bin;
+}
+
+/* From here on an integral gives a bin's weight to five digits. */
+static const double CONTINUOUS = 0x1p20;
+
+static histogram expected_bins(double r, double sigma) {
+    histogram bins = new_histogram((size_t)2 * REACH);
+    for (size_t i = 0; sigma >= CONTINUOUS && i < bins.bins; i++) {
+        double x = ((double)i - REACH) / 4;
+        bins.weights[i] = erf((x + 0.25) / M_SQRT2) - erf(x / M_SQRT2);
+    }
+    long reach = sigma < CONTINUOUS ? (long)(10 * sigma) + 2 : -1;
+    for (long z = -reach; z <= reach; z++) {
+        double distance = (double)z - r;
+        bins.weights[bin_of(distance, sigma)] += exp(-distance * distance / (2 * sigma * sigma));
+    }
+    return bins;
+}
+
+static histogram uniform_bins(size_t count) {
+    histogram bins = new_histogram(count);
+    for (size_t i = 0; i < count; i++)
+        bins.weights[i] = 1;
+    return bins;
+}
+
+/* Of draws from one law, against another. Neighbours in the sequence must be independent. */
+static double score(gaussian drawn, gaussian claimed) {
+    describe("sigma %g, center %.17g", drawn.sigma, drawn.center);
+    size_t mark = temporary_mark();
+    double candidates, *z = draw(drawn, DRAWS, &candidates), sigma = claimed.sigma;
+    histogram bins = expected_bins(claimed.center - nearbyint(claimed.center), sigma);
+    histogram pairs = new_histogram(bins.bins * bins.bins), low = uniform_bins(RESIDUES);
+    for (size_t i = 0; i < pairs.bins; i++)
+        pairs.weights[i] = bins.weights[i / bins.bins] * bins.weights[i % bins.bins];
+    for (size_t i = 0, last = 0; i < DRAWS; i++) {
+        size_t bin = bin_of(z[i] - claimed.center, sigma);
+        bins.counts[bin]++;
+        pairs.counts[last * bins.bins + bin] += (double)(i % 2);
+        low.counts[(uint64_t)(int64_t)z[i] % RESIDUES]++;
+        last = bin;
+    }
+    double worst = fmax(chi_square_score(bins), chi_square_score(pairs));
+    if (sigma >= RESIDUES)
+        worst = fmax(worst, chi_square_score(low));
+    release_to(mark);
+    return worst;
+}
+
+static void check_sigmas(const double *sigmas, size_t count, bool constant_time) {
+    const double centers[] = {0, 0.5, -7.499, 0x1p44 + 0.375};
+    seed_random(count);
+    for (size_t i = 0; i < count * LENGTH(centers); i += thin() ? 11 : 1) {
+        gaussian law = {centers[i % LENGTH(centers)], sigmas[i / LENGTH(centers)], constant_time,
+                        NULL};
+        EXPECT_FIT(score(law, law));
+    }
+}
+
+static void in_the_constant_time_range(void **state) {
+    (void)state;
+    const double sigmas[] = {FLOOR, 1.2778, 1.55, FFO_SIGMA0};
+    check_sigmas(sigmas, LENGTH(sigmas), true);
+}
+
+/* Cells change their size at odd multiples of sigma0. */
+static void outside_it(void **state) {
+    (void)state;
+    const double sigmas[] = {0.05, 0.3, 0.999, 1, FFO_SIGMA0, 1.8206, 5.4615, 5.47, 700, 0x1.fp39};
+    check_sigmas(sigmas, LENGTH(sigmas), false);
+}
+
+/* Of the draws' size, and of their bits at the bottom and at each quarter of their length. */
+static double huge_score(double sigma, double claimed) {
+    describe("sigma %g", sigma);
+    supply *from = new_supply(NULL, WIDE_DRAWS);
+    histogram bins = expected_bins(0, claimed), bits[4];
+    for (size_t j = 0; j < LENGTH(bits); j++)
+        bits[j] = uniform_bins(RESIDUES);
+    MPFR_DECL_INIT(exact, 53);
+    mpfr_set_d(exact, sigma, MPFR_RNDN);
+    mpz_t z, part;
+    mpz_inits(z, part, NULL);
+    for (size_t i = 0; i < WIDE_DRAWS; i++) {
+        ffo_gaussian_mpz(&from->source, z, 0.5, exact);
+        bins.counts[bin_of(mpz_get_d(z), claimed)]++;
+        for (size_t j = 0; j < LENGTH(bits); j++) {
+            mpz_fdiv_q_2exp(part, z, j * (size_t)ilogb(sigma) / 4);
+            bits[j].counts[mpz_fdiv_ui(part, RESIDUES)]++;
+        }
+    }
+    mpz_clears(z, part, NULL);
+    (void)finish(from);
+    double worst = chi_square_score(bins);
+    for (size_t j = 0; j < LENGTH(bits); j++)
+        worst = fmax(worst, chi_square_score(bits[j]));
+    return worst;
+}
+
+static void beyond_doubles(void **state) {
+    (void)state;
+    seed_random(1);
+    const double sigmas[] = {0x1.3p200, FFO_WIDEST_SIGMA, 0x1.7p54};
+    for (size_t i = 0; i < (thin() ? 1 : LENGTH(sigmas)); i++)
+        EXPECT_FIT(huge_score(sigmas[i], sigmas[i]));
+    if (!thin())
+        EXPECT_MISFIT(huge_score(0x1p200 * 1.02, 0x1p200));
+}
+
+static void faults_are_noticed(void **state) {
+    (void)state;
+    seed_random(2);
+    ffo_proposal wrong = ffo_standard_proposal;
+    wrong.thresholds[1][0] = floor(wrong.thresholds[1][0] * 1.04);
+    const gaussian laws[] = {
+        {0.25, 1.5, true, NULL}, {0.25, 0.7, false, NULL}, {0.25, 700, false, NULL}};
+    for (size_t i = 0; i < (thin() ? 1 : LENGTH(laws)); i++) {
+        gaussian faulty[] = {laws[i], laws[i], laws[i], laws[i]};
+        faulty[0].sigma *= 1.02;
+        faulty[1].sigma *= 0.98;
+        faulty[2].center += 0.03 * laws[i].sigma;
+        faulty[3].proposal = &wrong;
+        for (size_t j = 0; j < LENGTH(faulty); j++)
+            EXPECT_MISFIT(score(faulty[j], laws[i]));
+    }
+}
+
+/* Against sqrt(2 pi) FLOOR over the proposal's whole weight. Refusals are geometric. */
+static double rate_score(gaussian law) {
+    describe("sigma %g, center %g", law.sigma, law.center);
+    double weight = 1, candidates;
+    for (int m = 1; m < 40; m++)
+        weight += 2 * exp(-(m - 0.5) * (m - 0.5) / (2 * FFO_SIGMA0 * FFO_SIGMA0));
+    double rate = sqrt(2 * M_PI) * FLOOR / weight;
+    size_t mark = temporary_mark();
+    (void)draw(law, DRAWS, &candidates);
+    release_to(mark);
+    return fabs(candidates * rate - DRAWS) / sqrt(DRAWS * (1 - rate));
+}
+
+static void the_rate_of_acceptance_is_constant(void **state) {
+    (void)state;
+    seed_random(3);
+    const double sigmas[] = {FLOOR, 1.4, FFO_SIGMA0}, centers[] = {0, 0.25, -0.5};
+    for (size_t i = 0; i < 9; i += thin() ? 4 : 1)
+        EXPECT_FIT(rate_score((gaussian){centers[i % 3], sigmas[i / 3], true, NULL}));
+    /* The other sampler has no penalty, and so tells even these apart. */
+    EXPECT_MISFIT(rate_score((gaussian){0, 1.02 * FLOOR, false, NULL}));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(in_the_constant_time_range),
+        cmocka_unit_test(outside_it),
+        cmocka_unit_test(beyond_doubles),
+        cmocka_unit_test(faults_are_noticed),
+        cmocka_unit_test(the_rate_of_acceptance_is_constant),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
