@@ -7,8 +7,8 @@
 #   make bench      the benchmarks; SECTIONS="falcon threads" picks some
 #   make install    into PREFIX, under DESTDIR
 #   make lint       the formatters' checks and the linters; `make format` applies the former
-#   make test-sanitize, test-neon, judge    the rest of what .ci/run runs
-#   make performance-doc                    put the last benchmark run into docs/performance.md
+#   make test-sanitize, test-neon, test-taint, judge    the rest of what .ci/run runs
+#   make performance-doc                                put the last benchmark run into docs/performance.md
 
 PREFIX ?= /usr/local
 PYTHON ?= python3
@@ -30,7 +30,7 @@ run_ctest = cd $(1) && ctest --parallel $(JOBS) --output-on-failure --no-tests=e
 run_pytest = FFO_COMMAND="$(CURDIR)/$(1)/ffo" $(VENV)/bin/pytest -q --basetemp=$(1)/pytest
 
 .PHONY: all demo install clean setup test-build test test-sanitize neon-configure test-neon judge \
-        bench performance-doc lint lint-style lint-tidy format
+        test-taint bench performance-doc lint lint-style lint-tidy format
 
 all:
 	@$(call need)
@@ -50,7 +50,7 @@ clean:
 # Set-up
 
 setup:
-	@$(call need,cmocka python bench lint sanitize neon)
+	@$(call need,cmocka python bench lint sanitize neon taint)
 	@$(MAKE) --no-print-directory $(VENV)/ready $(SYSROOT)/ready
 
 $(VENV)/ready: requirements-dev.txt
@@ -67,7 +67,7 @@ $(SYSROOT)/ready: dependencies.txt scripts/make-sysroot
 # Tests
 
 test-build:
-	@$(call need,cmocka)
+	@$(call need,cmocka $(ALSO_NEEDED))
 	@$(call configure,build,-DFFO_BUILD_TESTS=ON)
 	@$(call compile,build)
 
@@ -77,6 +77,12 @@ test: test-build $(VENV)/ready
 
 judge: test-build $(VENV)/ready
 	@scripts/judge build $(VENV)/bin/python $(JUDGE_SUITES)
+
+# The second run leaks on purpose and counts Valgrind's reports, so those go to a file.
+test-taint: ALSO_NEEDED = taint
+test-taint: test-build
+	valgrind --quiet --error-exitcode=1 build/tests/taint/test_taint
+	valgrind --log-file=build/taint-leaks.log build/tests/taint/test_taint leaks
 
 # With Clang, so that a second compiler sees the code. The sanitizers exit with a status that no
 # test expects of the command.
