@@ -3,11 +3,11 @@
 #include "base/memory.h"
 #include "fft/stage.h"
 
-/* Lengths below FFO_FFT_WIDE go to vectors of at most four lanes. */
+/* Where a grid goes that is too small for these vectors. */
 #ifdef FFO_ISA_AVX512
-#define NARROW ffo_grid_kernels_avx2
+#define NARROWER ffo_grid_kernels_avx2
 #else
-#define NARROW FFO_KERNEL_TABLE(ffo_grid_kernels)
+#define NARROWER FFO_SCALAR_TABLE(ffo_grid_kernels)
 #endif
 
 FFO_INLINE split_strip in_place(cvec *x) {
@@ -235,17 +235,19 @@ FFO_NOINLINE void transform_strips(const ffo_grid *grid, double *out, const doub
     }
 }
 
+FFO_INLINE bool is_two_leaves(const ffo_grid *grid) {
+    return grid->column.depth + grid->row.depth == 2 &&
+           (grid->column.length | grid->row.length) % 8 == 0;
+}
+
 static void transform(const ffo_grid *grid, double *out, const double *in, const ffo_ends *ends,
                       double *work) {
-    size_t height = grid->column.length, width = grid->row.length;
-    if (width == 1 && VEC_WIDTH == 1)
+    bool widest = VEC_WIDTH == FFO_MAX_WIDTH, single_column = grid->row.length == 1;
+    if (single_column && VEC_WIDTH == 1)
         transform_single_column(grid, out, in, ends, (cvec *)work);
-    else if (width == 1)
-        FFO_SCALAR_TABLE(ffo_grid_kernels).transform(grid, out, in, ends, work);
-    else if (VEC_WIDTH == FFO_MAX_WIDTH && grid->length < FFO_FFT_WIDE)
-        NARROW.transform(grid, out, in, ends, work);
-    else if (VEC_WIDTH == FFO_MAX_WIDTH && (height | width) % 8 == 0 &&
-             grid->column.depth + grid->row.depth == 2)
+    else if (single_column || (widest && grid->length < FFO_FFT_WIDE))
+        NARROWER.transform(grid, out, in, ends, work);
+    else if (widest && is_two_leaves(grid))
         transform_short(grid, out, in, ends);
     else
         transform_strips(grid, out, in, ends, work);

@@ -37,13 +37,12 @@ static void check_ring(ring_name name, size_t first_backend) {
     size_t mark = temporary_mark();
     ffo_ring *ring = new_ring(backend(backend_count() - 1), name);
     size_t n = ffo_ring_degree(ring);
-    double *coefficients = random_reals(n, 1), *first = NULL;
+    double *coefficients = random_reals(n, 1), *first = new_doubles(3 * n);
     for (size_t b = first_backend; b < backend_count(); b++) {
         ffo_context *ctx = backend(b);
-        double *results = new_doubles(3 * n);
+        double *results = b == first_backend ? first : new_doubles(3 * n);
         EXPECT_OK(ctx, ffo_ring_fft(ctx, results, ring, coefficients, 1));
         EXPECT_OK(ctx, ffo_ring_ifft(ctx, results + 2 * n, ring, results, 1));
-        first = first ? first : results;
         EXPECT_SAME(results, first, 3 * n);
     }
     for (size_t i = 0; i < SAMPLES; i++) {
