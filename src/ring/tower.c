@@ -58,6 +58,7 @@ static ffo_foot foot_of(const ffo_level *level) {
 }
 
 static void shape_levels(ffo_ring *ring, ffo_level *last) {
+    ring->cut = NULL;
     for (size_t i = (size_t)(last - ring->levels) + 1; i-- > 0;) {
         ffo_level *level = &ring->levels[i];
         level->degree = ring->degree / level->stride;
