@@ -14,7 +14,7 @@ PREFIX ?= /usr/local
 PYTHON ?= python3
 CMAKE_FLAGS ?=
 SECTIONS ?=
-JUDGE_SUITES ?= core rings poly
+JUDGE_SUITES ?= core rings poly precision
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
 VENV := build/venv

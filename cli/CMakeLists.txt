@@ -1,9 +1,11 @@
 add_executable(ffo_command
+  answer.c
   arguments.c
   check.c
   cli.c
   expand.c
   fft.c
+  fractions.c
   gso.c
   info.c
   input.c

@@ -35,6 +35,8 @@ static const option options[OPTION_COUNT] = {
                         "Undo the transform: take the opposite sign, and divide by n."},
     [OPTION_SIGN] = {"--sign", NULL, CHOICE, "-1|+1|1",
                      "The sign of the exponent in the forward transform. Default: -1."},
+    [OPTION_FAST_ONLY] = {"--fast-only", NULL, SWITCH, "",
+                          "Refuse what one pass in doubles cannot decide, in place of being slow."},
     [OPTION_RING] = {"--ring", NULL, TEXT, "RING",
                      "For a file that names none: x^512+1, x^509-1, cyclotomic(2304), Z, ..."},
     [OPTION_THREADS] = {"--threads", NULL, COUNT, "N",

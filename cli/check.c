@@ -1,15 +1,22 @@
 #include "stream.h"
 
+#include <ffo/lattice_mpz.h>
+
 #include <math.h>
+
+enum {
+    DIGITS = 7
+};
 
 typedef struct {
     const ffo_lattice *lattice;
     unsigned flags;
+    size_t width;
     size_t count, failures;
     size_t first_failing_line;
     ffo_verdict first_failure;
-    double largest_offset;
-    double least_distance, most_distance, total_distance;
+    double largest_offset, least_distance, most_distance; /* as binary logarithms */
+    double total_distance;                                /* in units of the largest */
 } tally;
 
 static bool passes(const ffo_verdict *verdict) {
@@ -23,23 +30,52 @@ static const char *fault_of(const ffo_verdict *verdict) {
                            : "not in the lattice, and outside its target's box";
 }
 
-static ffo_status solve(ffo_context *ctx, const void *state, const items *batch) {
-    const tally *sum = state;
-    return ffo_check(ctx, batch->results, sum->lattice, batch->vectors[0], batch->vectors[1],
-                     batch->count, sum->flags);
+static ffo_verdict *verdict_of(const items *batch, size_t index) {
+    return (ffo_verdict *)batch->results + index;
 }
 
-static const char *print(printer *out, size_t *printed, const void *state, const items *batch) {
+static ffo_status solve(ffo_context *ctx, const void *state, const items *batch, size_t first,
+                        size_t end) {
+    const tally *sum = state;
+    return ffo_check(ctx, verdict_of(batch, first), sum->lattice,
+                     batch->vectors[0] + first * sum->width, batch->vectors[1] + first * sum->width,
+                     end - first, sum->flags);
+}
+
+static void print(printer *out, const void *state, const items *batch, size_t index) {
     (void)state;
-    const ffo_verdict *verdicts = batch->results;
-    for (*printed = 0; *printed < batch->count; ++*printed) {
-        const ffo_verdict *verdict = &verdicts[*printed];
-        if (!passes(verdict))
-            print_text(out, "line %zu: %s (offset %.7g)\n",
-                       ffo_batch_line(batch->text[1], *printed), fault_of(verdict),
-                       verdict->offset);
+    const ffo_verdict *verdict = verdict_of(batch, index);
+    if (!passes(verdict))
+        print_text(out, "line %zu: %s (offset %s)\n", ffo_batch_line(batch->text[1], index),
+                   fault_of(verdict), magnitude_of(verdict->log2_offset, DIGITS).text);
+}
+
+static ffo_status judge(ffo_context *ctx, const tally *sum, const slow_item *item,
+                        const fractions *target) {
+    const fractions *point = &item->vectors[1];
+    return ffo_check_mpz(ctx, verdict_of(item->batch, item->index), sum->lattice,
+                         numerators_of(target), target->denominator, numerators_of(point),
+                         point->denominator, 1, sum->flags);
+}
+
+static ffo_status answer_slowly(ffo_context *ctx, printer *out, const void *state,
+                                slow_item *item) {
+    ffo_status status = judge(ctx, state, item, &item->vectors[0]);
+    if (status == FFO_OK)
+        print(out, state, item->batch, item->index);
+    else if (judge(ctx, state, item, &item->vectors[1]) != FFO_OK)
+        item->culprit = 1; /* the point fails even as its own target */
+    return status;
+}
+
+static void add_distance(tally *sum, double bits) {
+    sum->least_distance = fmin(sum->least_distance, bits);
+    if (bits > sum->most_distance) {
+        sum->total_distance *= exp2(sum->most_distance - bits);
+        sum->most_distance = bits;
     }
-    return NULL;
+    if (isfinite(bits))
+        sum->total_distance += exp2(bits - sum->most_distance);
 }
 
 static void gather(void *state, const items *batch) {
@@ -50,10 +86,8 @@ static void gather(void *state, const items *batch) {
             sum->first_failing_line = ffo_batch_line(batch->text[1], i);
             sum->first_failure = verdicts[i];
         }
-        sum->largest_offset = fmax(sum->largest_offset, verdicts[i].offset);
-        sum->least_distance = fmin(sum->least_distance, verdicts[i].distance);
-        sum->most_distance = fmax(sum->most_distance, verdicts[i].distance);
-        sum->total_distance += verdicts[i].distance;
+        sum->largest_offset = fmax(sum->largest_offset, verdicts[i].log2_offset);
+        add_distance(sum, verdicts[i].log2_distance);
     }
     sum->count += batch->count;
 }
@@ -61,9 +95,12 @@ static void gather(void *state, const items *batch) {
 static void print_summary(printer *out, const tally *sum) {
     print_text(out, "%s: %zu of %zu points are in the lattice and in their target's box\n",
                sum->failures ? "failed" : "ok", sum->count - sum->failures, sum->count);
-    print_text(out, "largest offset: %.7g (the box ends at 0.5)\n", sum->largest_offset);
-    print_text(out, "distance: mean %.7g, smallest %.7g, largest %.7g\n",
-               sum->total_distance / (double)sum->count, sum->least_distance, sum->most_distance);
+    print_text(out, "largest offset: %s (the box ends at 0.5)\n",
+               magnitude_of(sum->largest_offset, DIGITS).text);
+    double mean = sum->most_distance + log2(sum->total_distance / (double)sum->count);
+    print_text(out, "distance: mean %s, smallest %s, largest %s\n", magnitude_of(mean, DIGITS).text,
+               magnitude_of(sum->least_distance, DIGITS).text,
+               magnitude_of(sum->most_distance, DIGITS).text);
     printer_flush(out);
 }
 
@@ -71,15 +108,18 @@ static outcome run_check(const session *run) {
     const char *const *paths = run->arguments->files + 1;
     tally sum = {.lattice = run->lattice,
                  .flags = reads_coords(run) ? FFO_IN_COORDS : 0U,
-                 .least_distance = INFINITY};
+                 .largest_offset = -INFINITY,
+                 .least_distance = INFINITY,
+                 .most_distance = -INFINITY};
+    sum.width = sum.flags ? lattice_rank(run->lattice) : lattice_dimension(run->lattice);
     stream_job job = {.paths = paths,
                       .input_count = 2,
-                      .width =
-                          sum.flags ? lattice_rank(run->lattice) : lattice_dimension(run->lattice),
+                      .width = sum.width,
                       .result_size = sizeof(ffo_verdict),
                       .state = &sum,
                       .solve = solve,
                       .print = print,
+                      .answer_slowly = answer_slowly,
                       .gather = gather};
     if (run_stream(run, &job) != DONE)
         return REFUSED;

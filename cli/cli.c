@@ -1,5 +1,9 @@
 #include "cli.h"
 
+#include <ffo/lattice_mpz.h>
+
+#include <float.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -29,12 +33,41 @@ bool reads_coords(const session *run) {
     return run->arguments->options[OPTION_COORDS] || lattice_dimension(run->lattice) == 0;
 }
 
-double *gram_schmidt_norms(const session *run) {
-    double *norms = malloc(lattice_rank(run->lattice) * sizeof *norms);
+static outcome get_fast_norms(wide_real *out, const session *run, size_t rank) {
+    double *norms = malloc(rank * sizeof *norms);
+    if (!norms)
+        return REFUSE(NULL, "out of memory");
+    ffo_status status = ffo_gram_schmidt_norms(run->ctx, norms, run->lattice);
+    for (size_t i = 0; status == FFO_OK && i < rank; i++)
+        out[i] = (wide_real){norms[i], 0};
+    free(norms);
+    return status == FFO_OK ? DONE : refuse_lattice(run);
+}
+
+static outcome get_precise_norms(wide_real *out, const session *run, size_t rank) {
+    mpfr_t *norms = malloc(rank * sizeof *norms);
+    if (!norms)
+        return REFUSE(NULL, "out of memory");
+    for (size_t i = 0; i < rank; i++)
+        mpfr_init2(norms[i], DBL_MANT_DIG);
+    ffo_status status = ffo_gram_schmidt_norms_mpfr(run->ctx, norms, run->lattice);
+    for (size_t i = 0; i < rank; i++) {
+        out[i] = (wide_real){mpfr_get_d(norms[i], MPFR_RNDN), 0};
+        if (!isnormal(out[i].value))
+            out[i].value = mpfr_get_d_2exp(&out[i].exponent, norms[i], MPFR_RNDN);
+        mpfr_clear(norms[i]);
+    }
+    free(norms);
+    return status == FFO_OK ? DONE : refuse_lattice(run);
+}
+
+wide_real *gram_schmidt_norms(const session *run) {
+    size_t rank = lattice_rank(run->lattice);
+    wide_real *norms = calloc(rank, sizeof *norms);
+    bool fast = ffo_lattice_precision(run->lattice) == DBL_MANT_DIG;
     if (!norms) {
         complain(NULL, "out of memory");
-    } else if (ffo_gram_schmidt_norms(run->ctx, norms, run->lattice) != FFO_OK) {
-        (void)refuse_lattice(run);
+    } else if ((fast ? get_fast_norms : get_precise_norms)(norms, run, rank) != DONE) {
         free(norms);
         return NULL;
     }

@@ -21,6 +21,7 @@ typedef enum {
     OPTION_COORDS,
     OPTION_INVERSE,
     OPTION_SIGN,
+    OPTION_FAST_ONLY,
     OPTION_RING,
     OPTION_THREADS,
     OPTION_OUTPUT,
@@ -46,7 +47,8 @@ enum {
 };
 
 #define TAKES(option) (1U << (option))
-#define LATTICE_OPTIONS (TAKES(OPTION_RING) | TAKES(OPTION_THREADS) | TAKES(OPTION_OUTPUT))
+#define LATTICE_OPTIONS                                                                            \
+    (TAKES(OPTION_FAST_ONLY) | TAKES(OPTION_RING) | TAKES(OPTION_THREADS) | TAKES(OPTION_OUTPUT))
 
 enum {
     MOST_FILES = 3
@@ -99,7 +101,13 @@ size_t lattice_dimension(const ffo_lattice *lattice);
 /* Whether the vectors that are read are coordinates. */
 bool reads_coords(const session *run);
 
-/* The Gram-Schmidt norms, to be freed; NULL after a complaint. */
-double *gram_schmidt_norms(const session *run);
+/* The Gram-Schmidt norms are value * 2^exponent, with an exponent of 0 wherever a double can hold
+ * one. They are to be freed; NULL after a complaint. */
+typedef struct {
+    double value;
+    long exponent;
+} wide_real;
+
+wide_real *gram_schmidt_norms(const session *run);
 
 #endif

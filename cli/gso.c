@@ -1,13 +1,29 @@
 #include "cli.h"
 
+#include <float.h>
+#include <mpfr.h>
 #include <stdlib.h>
 
+static void print_wide(printer *out, wide_real number) {
+    MPFR_DECL_INIT(value, DBL_MANT_DIG);
+    (void)mpfr_set_d(value, number.value, MPFR_RNDN);
+    (void)mpfr_mul_2si(value, value, number.exponent, MPFR_RNDN);
+    char text[FFO_NUMBER_SIZE];
+    (void)mpfr_snprintf(text, sizeof text, "%.16Re", value);
+    print_text(out, "%s", text);
+}
+
 static outcome run_gso(const session *run) {
-    double *norms = gram_schmidt_norms(run);
+    wide_real *norms = gram_schmidt_norms(run);
     if (!norms)
         return REFUSED;
-    print_reals(run->out, norms, lattice_rank(run->lattice), '\n');
-    print_char(run->out, '\n');
+    for (size_t i = 0, rank = lattice_rank(run->lattice); i < rank; i++) {
+        if (norms[i].exponent == 0)
+            print_reals(run->out, &norms[i].value, 1, ' ');
+        else
+            print_wide(run->out, norms[i]);
+        print_char(run->out, '\n');
+    }
     free(norms);
     return DONE;
 }

@@ -1,4 +1,5 @@
 #include "cli.h"
+#include "fractions.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,10 +14,10 @@ typedef struct {
     double least, mean, most;
 } spread;
 
-static spread spread_of(const double *norms, size_t count) {
+static spread spread_of(const wide_real *norms, size_t count) {
     spread found = {INFINITY, 0, -INFINITY};
     for (size_t i = 0; i < count; i++) {
-        double bits = log2(norms[i]);
+        double bits = log2(norms[i].value) + (double)norms[i].exponent;
         found = (spread){fmin(found.least, bits), found.mean + bits / (double)count,
                          fmax(found.most, bits)};
     }
@@ -37,7 +38,7 @@ static char mark_of(spread column, spread all, long height, long row) {
     return within ? ':' : ' ';
 }
 
-static void draw_profile(printer *out, const double *norms, size_t count, spread all) {
+static void draw_profile(printer *out, const wide_real *norms, size_t count, spread all) {
     size_t width = count < PLOT_WIDTH ? count : PLOT_WIDTH;
     spread columns[PLOT_WIDTH];
     for (size_t i = 0; i < width; i++) {
@@ -55,7 +56,7 @@ static void draw_profile(printer *out, const double *norms, size_t count, spread
             marks[i] = mark_of(columns[i], all, height, row);
             length = marks[i] == ' ' ? length : (int)i + 1;
         }
-        print_text(out, "%11.5g |%.*s\n", exp2(bits), length, marks);
+        print_text(out, "%11s |%.*s\n", magnitude_of(bits, 5).text, length, marks);
     }
     print_text(out, "%11s +", "");
     for (size_t i = 0; i < width; i++)
@@ -84,7 +85,7 @@ static void describe_shape(printer *out, const ffo_lattice *lattice) {
 }
 
 static outcome run_info(const session *run) {
-    double *norms = gram_schmidt_norms(run);
+    wide_real *norms = gram_schmidt_norms(run);
     if (!norms)
         return REFUSED;
     printer *out = run->out;
@@ -92,12 +93,13 @@ static outcome run_info(const session *run) {
     spread all = spread_of(norms, rank);
     double volume = ffo_lattice_log2_volume(run->lattice);
     describe_shape(out, run->lattice);
-    print_text(out, "volume         2^%.10g = %.7g^%zu\n", volume, exp2(volume / (double)rank),
-               rank);
-    print_text(out, "largest norm   %.7g\n", exp2(all.most));
-    print_text(out, "smallest norm  %.7g\n", exp2(all.least));
-    print_text(out, "precision      %zu bits; estimated error of doubles 2^%.1f\n",
-               ffo_lattice_precision(run->lattice), ffo_lattice_log2_error(run->lattice));
+    print_text(out, "volume         2^%.10g = %s^%zu\n", volume,
+               magnitude_of(volume / (double)rank, 7).text, rank);
+    print_text(out, "largest norm   %s\n", magnitude_of(all.most, 7).text);
+    print_text(out, "smallest norm  %s\n", magnitude_of(all.least, 7).text);
+    print_text(out, "precision      %zu bits, because %s\n", ffo_lattice_precision(run->lattice),
+               ffo_lattice_precision_reason(run->lattice));
+    print_text(out, "error          2^%.1f, by estimate\n", ffo_lattice_log2_error(run->lattice));
     print_text(out, "back end       %s\n", ffo_context_backend(run->ctx));
     draw_profile(out, norms, rank, all);
     free(norms);

@@ -39,6 +39,7 @@ static outcome run_command(const arguments *given, printer *out) {
     if (status != FFO_OK)
         return REFUSE(NULL, "%s", ffo_status_text(status));
     (void)ffo_context_set_threads(run.ctx, given->numbers[OPTION_THREADS]);
+    (void)ffo_context_set_fast_only(run.ctx, given->options[OPTION_FAST_ONLY] != NULL);
     run.threads = ffo_context_threads(run.ctx);
     ffo_lattice *lattice = NULL;
     outcome result = given->command->reads_lattice ? read_lattice(&lattice, &run) : DONE;

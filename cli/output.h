@@ -36,6 +36,7 @@ void printer_close(printer *out);
 void printer_flush(printer *out);
 
 void print_char(printer *out, char c);
+void print_bytes(printer *out, const char *bytes, size_t size);
 void print_text(printer *out, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void print_reals(printer *out, const double *values, size_t count, char separator);
 void print_integers(printer *out, const int64_t *values, size_t count, char separator);

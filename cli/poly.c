@@ -170,8 +170,7 @@ static outcome run_poly(const session *run) {
     if (result == DONE)
         result = chosen->run(&given);
     if (result == DONE)
-        result = print_list(run->out, &given.result,
-                            mpz_sgn(given.denominator) ? given.denominator : NULL);
+        print_list(run->out, &given.result, mpz_sgn(given.denominator) ? given.denominator : NULL);
     mpz_clear(given.denominator);
     list_free(&given.a);
     list_free(&given.b);

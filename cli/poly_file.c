@@ -1,5 +1,7 @@
 #include "poly_file.h"
 
+#include "fractions.h"
+
 #include <stdlib.h>
 
 outcome list_new(number_list *out, size_t length, bool exact) {
@@ -20,47 +22,32 @@ void list_free(number_list *list) {
     free(list->reals);
 }
 
-static outcome print_integer(printer *out, mpz_srcptr value) {
-    if (mpz_fits_slong_p(value)) {
-        print_integers(out, &(int64_t){mpz_get_si(value)}, 1, ' ');
-        return DONE;
-    }
-    char *text = malloc(mpz_sizeinbase(value, 10) + 2);
-    if (!text)
-        return REFUSE(NULL, "out of memory");
-    for (const char *next = mpz_get_str(text, 10, value); *next; next++)
-        print_char(out, *next);
-    free(text);
-    return DONE;
-}
-
-static outcome print_fraction(printer *out, mpz_srcptr numerator, mpz_srcptr denominator) {
+static void print_ratio(printer *out, mpz_srcptr numerator, mpz_srcptr denominator) {
     mpq_t fraction;
     mpq_init(fraction);
     mpq_set_num(fraction, numerator);
     mpq_set_den(fraction, denominator);
     mpq_canonicalize(fraction);
-    outcome result = print_integer(out, mpq_numref(fraction));
-    if (result == DONE && mpz_cmp_ui(mpq_denref(fraction), 1) != 0) {
+    print_big_integer(out, mpq_numref(fraction));
+    if (mpz_cmp_ui(mpq_denref(fraction), 1) != 0) {
         print_char(out, '/');
-        result = print_integer(out, mpq_denref(fraction));
+        print_big_integer(out, mpq_denref(fraction));
     }
     mpq_clear(fraction);
-    return result;
 }
 
-outcome print_list(printer *out, const number_list *list, mpz_srcptr denominator) {
+void print_list(printer *out, const number_list *list, mpz_srcptr denominator) {
     if (list->reals)
         print_reals(out, list->reals, list->length, ' ');
     for (size_t i = 0; list->integers && i < list->length; i++) {
         if (i > 0)
             print_char(out, ' ');
-        if ((denominator ? print_fraction(out, list->integers[i], denominator)
-                         : print_integer(out, list->integers[i])) != DONE)
-            return REFUSED;
+        if (denominator)
+            print_ratio(out, list->integers[i], denominator);
+        else
+            print_big_integer(out, list->integers[i]);
     }
     print_char(out, '\n');
-    return DONE;
 }
 
 /* A table of several lines and several columns could mean many things, so it means none. */

@@ -22,7 +22,7 @@ static inline const mpz_t *integers_of(const number_list *list) {
 }
 
 /* On one line. Integers are divided by `denominator` unless it is NULL. */
-outcome print_list(printer *out, const number_list *list, mpz_srcptr denominator);
+void print_list(printer *out, const number_list *list, mpz_srcptr denominator);
 
 /* A file that holds one line of numbers, or one number a line. */
 typedef struct {

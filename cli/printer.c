@@ -6,6 +6,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     CAPACITY = 2 << 20, /* holds the results of a batch, so that no thread waits halfway through */
@@ -38,6 +39,14 @@ static char *room_for(printer *out, size_t size) {
 void print_char(printer *out, char c) {
     *room_for(out, 1) = c;
     out->used++;
+}
+
+void print_bytes(printer *out, const char *bytes, size_t size) {
+    for (size_t some = 0; size > 0; bytes += some, size -= some) {
+        some = size < LONGEST_TEXT ? size : LONGEST_TEXT;
+        memcpy(room_for(out, some), bytes, some);
+        out->used += some;
+    }
 }
 
 void print_text(printer *out, const char *format, ...) {

@@ -65,6 +65,7 @@ set(sources
   lattice/walk.c
   io/basis_file.c
   io/batch.c
+  io/exact.c
   io/format.c
   io/integers.c
   io/json.c

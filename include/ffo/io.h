@@ -42,7 +42,7 @@ FFO_API ffo_status ffo_reader_new(ffo_context *ctx, ffo_reader **out, ffo_read_f
 FFO_API void ffo_reader_free(ffo_reader *reader);
 
 /* Reads a basis or a Gram matrix and builds its lattice. `ring` may be NULL if the text names one;
- * if there are two, they must agree. */
+ * if there are two, they must agree. Numbers mean what they do to ffo_batch_vector. */
 FFO_API ffo_status ffo_read_lattice(ffo_context *ctx, ffo_lattice **out, ffo_reader *reader,
                                     const ffo_ring *ring);
 
@@ -72,6 +72,12 @@ FFO_API size_t ffo_batch_width(const ffo_batch *batch, size_t index, bool *integ
  * no double equals gets FFO_ERROR_RANGE. */
 FFO_API ffo_status ffo_batch_parse(ffo_context *ctx, double *out, size_t *parsed,
                                    const ffo_batch *batch, size_t width);
+
+/* Converts vector number `index` and loses no digit. A real below 2^53 in size with at most 19
+ * significant digits means the nearest double, and every other number means itself. If no double
+ * equals that, the status is FFO_ERROR_RANGE, and the twin in io_mpz.h takes the vector. */
+FFO_API ffo_status ffo_batch_vector(ffo_context *ctx, double *out, const ffo_batch *batch,
+                                    size_t index, size_t width);
 
 FFO_END_C
 

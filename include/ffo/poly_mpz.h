@@ -5,7 +5,7 @@
 #ifndef FFO_POLY_MPZ_H
 #define FFO_POLY_MPZ_H
 
-#include <ffo/io.h>
+#include <ffo/io_mpz.h>
 #include <ffo/poly.h>
 
 #include <gmp.h>
@@ -33,10 +33,6 @@ FFO_API ffo_status ffo_poly_evaluate_mpz(ffo_context *ctx, mpz_t *values, const 
 /* The coefficients are out[i] / denominator, with the smallest positive denominator. */
 FFO_API ffo_status ffo_poly_interpolate_mpz(ffo_context *ctx, mpz_t *out, mpz_t denominator,
                                             const mpz_t *points, const mpz_t *values, size_t count);
-
-/* The twin of ffo_batch_parse. Anything but an integer gets FFO_ERROR_FORMAT. */
-FFO_API ffo_status ffo_batch_parse_mpz(ffo_context *ctx, mpz_t *out, size_t *parsed,
-                                       const ffo_batch *batch, size_t width);
 
 FFO_END_C
 

@@ -1,5 +1,7 @@
 /* The basis file: {"ring": ..., "basis": ...} or {"ring": ..., "gram": ...}. */
-#include "base/memory.h"
+#include <ffo/lattice_mpz.h>
+
+#include "base/big.h"
 #include "io/json.h"
 #include "io/ring_text.h"
 
@@ -9,8 +11,7 @@ typedef struct {
     ffo_ring_spec ring;
     size_t ring_line, matrix_line; /* 0 until they are met */
     bool is_gram;
-    double *numbers;
-    size_t count;
+    ffo_numbers numbers;
     size_t rows, cols, entry_length; /* the last two are set by the first row and the first entry */
     size_t entry_line;               /* of the first entry */
     size_t column;                   /* of the entry at hand */
@@ -18,8 +19,7 @@ typedef struct {
 
 static ffo_status read_coefficient(ffo_json *json, void *state) {
     basis_file *file = state;
-    FFO_TRY(ffo_grow(json->ctx, &file->numbers, file->count + 1, sizeof(double)));
-    return ffo_json_number(json, &file->numbers[file->count++]);
+    return ffo_json_number(json, &file->numbers);
 }
 
 static ffo_status refuse_length(ffo_context *ctx, ffo_ring_spec ring, size_t line, size_t row,
@@ -35,10 +35,10 @@ static ffo_status refuse_length(ffo_context *ctx, ffo_ring_spec ring, size_t lin
 static ffo_status read_entry(ffo_json *json, void *state) {
     basis_file *file = state;
     size_t line = json->line;
-    size_t before = file->count;
+    size_t before = file->numbers.count;
     FFO_TRY(ffo_json_at(json, '[') ? ffo_json_items(json, ']', read_coefficient, file)
                                    : read_coefficient(json, file));
-    size_t length = file->count - before;
+    size_t length = file->numbers.count - before;
     file->column++;
     if (!file->entry_line) {
         file->entry_line = line;
@@ -119,7 +119,7 @@ static ffo_status read_file(ffo_context *ctx, basis_file *file, ffo_reader *read
     if (!file->matrix_line)
         return FFO_FAIL(ctx, FFO_ERROR_FORMAT, "line %zu: there is no \"basis\" and no \"gram\"",
                         line);
-    if (file->count == 0)
+    if (file->numbers.count == 0)
         return FFO_FAIL(ctx, FFO_ERROR_FORMAT, "line %zu: the matrix is empty", file->matrix_line);
     if (file->is_gram && file->rows != file->cols)
         return FFO_FAIL(ctx, FFO_ERROR_FORMAT,
@@ -145,15 +145,36 @@ static ffo_status settle_ring(ffo_context *ctx, basis_file *file, const ffo_ring
     return FFO_OK;
 }
 
+static ffo_status build_exactly(ffo_context *ctx, ffo_lattice **out, const basis_file *file,
+                                const ffo_ring *ring) {
+    const ffo_numbers *numbers = &file->numbers;
+    const mpz_t *matrix = ffo_const(numbers->numerators);
+    mpz_t denominator;
+    mpz_init(denominator);
+    ffo_status status = ffo_common_denominator(ctx, numbers->numerators, denominator,
+                                               numbers->scales, numbers->count, file->matrix_line);
+    if (status == FFO_OK && file->is_gram)
+        status = ffo_lattice_new_gram_mpz(ctx, out, ring, file->rows, matrix, denominator);
+    else if (status == FFO_OK)
+        status = ffo_lattice_new_mpz(ctx, out, ring, file->rows, file->cols, matrix, denominator);
+    mpz_clear(denominator);
+    return status;
+}
+
 static ffo_status build(ffo_context *ctx, ffo_lattice **out, const basis_file *file,
                         const ffo_ring *given) {
     ffo_ring *own = NULL;
     if (!given)
         FFO_TRY(ffo_ring_new(ctx, &own, file->ring.kind, file->ring.order));
     const ffo_ring *ring = given ? given : own;
-    ffo_status status =
-        file->is_gram ? ffo_lattice_new_gram(ctx, out, ring, file->rows, file->numbers)
-                      : ffo_lattice_new(ctx, out, ring, file->rows, file->cols, file->numbers);
+    const double *doubles = file->numbers.doubles;
+    ffo_status status;
+    if (!doubles)
+        status = build_exactly(ctx, out, file, ring);
+    else if (file->is_gram)
+        status = ffo_lattice_new_gram(ctx, out, ring, file->rows, doubles);
+    else
+        status = ffo_lattice_new(ctx, out, ring, file->rows, file->cols, doubles);
     ffo_ring_free(own);
     return status;
 }
@@ -169,6 +190,6 @@ ffo_status ffo_read_lattice(ffo_context *ctx, ffo_lattice **out, ffo_reader *rea
         status = settle_ring(ctx, &file, ring);
     if (status == FFO_OK)
         status = build(ctx, out, &file, ring);
-    ffo_release(file.numbers);
+    ffo_numbers_clear(&file.numbers);
     return status;
 }

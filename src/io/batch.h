@@ -20,4 +20,15 @@ static inline bool ffo_is_blank(char c) {
     return c == ' ' || c == '\t';
 }
 
+/* Refuses an index that is past the batch's last vector. */
+ffo_status ffo_batch_require(ffo_context *ctx, const ffo_batch *batch, size_t index);
+
+/* Converts word number `place` of a line; those past the width are only to be checked. */
+typedef ffo_status (*ffo_word_fn)(ffo_context *ctx, void *state, size_t place, const char *word,
+                                  size_t length, size_t line);
+
+/* The plain way to read vector number `index`, which also finds the cause of a refusal. */
+ffo_status ffo_each_word(ffo_context *ctx, const ffo_batch *batch, size_t index, size_t width,
+                         ffo_word_fn convert, void *state);
+
 #endif

@@ -1,13 +1,9 @@
-/* Lines of integers of any size. */
-#include <ffo/poly_mpz.h>
+/* Lines of numbers of any size. */
+#include <ffo/io_mpz.h>
 
 #include "base/memory.h"
 #include "io/batch.h"
-#include "io/number.h"
-
-enum {
-    WORD_DIGITS = 18
-};
+#include "io/exact.h"
 
 typedef struct {
     const char *start, *end;
@@ -49,41 +45,20 @@ size_t ffo_batch_width(const ffo_batch *batch, size_t index, bool *integers) {
     return width;
 }
 
-static ffo_status convert(ffo_context *ctx, mpz_t out, span word) {
-    const char *digits = after_sign(word);
-    size_t count = (size_t)(word.end - digits);
-    if (count <= WORD_DIGITS) {
-        int64_t size = 0;
-        for (size_t i = 0; i < count; i++)
-            size = 10 * size + (digits[i] - '0');
-        mpz_set_si(out, *word.start == '-' ? -size : size);
-        return FFO_OK;
-    }
-    /* GMP wants a NUL at the end, and the batch is not ours to change. */
-    FFO_TRY(ffo_probe_memory(ctx, 8 * (double)count));
-    ffo_text copy = {0};
-    FFO_TRY(ffo_text_assign(ctx, &copy, digits, count));
-    (void)mpz_set_str(out, copy.bytes, 10);
-    if (*word.start == '-')
-        mpz_neg(out, out);
-    ffo_release(copy.bytes);
-    return FFO_OK;
-}
+typedef struct {
+    mpz_t *out;
+    ffo_scale *scales; /* NULL for integers */
+    size_t width;
+} exact_line;
 
-static ffo_status parse_line(ffo_context *ctx, mpz_t *out, size_t width, span rest, size_t line) {
-    size_t count = 0;
-    for (; rest.start < rest.end; count++) {
-        span word = take_word(&rest);
-        if (!is_integer(word))
-            return FFO_FAIL(ctx, FFO_ERROR_FORMAT, "line %zu: '%s' is not an integer", line,
-                            ffo_excerpt_of(word.start, (size_t)(word.end - word.start)).text);
-        if (count < width)
-            FFO_TRY(convert(ctx, out[count], word));
-    }
-    if (count != width)
-        return FFO_FAIL(ctx, FFO_ERROR_FORMAT, "line %zu: expected %zu number%s, found %zu", line,
-                        width, width == 1 ? "" : "s", count);
-    return FFO_OK;
+static ffo_status store_integer(ffo_context *ctx, void *state, size_t place, const char *word,
+                                size_t length, size_t line) {
+    const exact_line *into = state;
+    ffo_significand number;
+    if (!is_integer((span){word, word + length}) || !ffo_scan_number(&number, word, length))
+        return FFO_FAIL(ctx, FFO_ERROR_FORMAT, "line %zu: '%s' is not an integer", line,
+                        ffo_excerpt_of(word, length).text);
+    return place < into->width ? ffo_numerator_of(ctx, into->out[place], number) : FFO_OK;
 }
 
 ffo_status ffo_batch_parse_mpz(ffo_context *ctx, mpz_t *out, size_t *parsed, const ffo_batch *batch,
@@ -93,6 +68,33 @@ ffo_status ffo_batch_parse_mpz(ffo_context *ctx, mpz_t *out, size_t *parsed, con
     FFO_TRY(ffo_probe_memory(ctx,
                              32 * (double)width * (double)batch->count + (double)batch->text.size));
     for (; *parsed < batch->count; ++*parsed, out += width)
-        FFO_TRY(parse_line(ctx, out, width, span_of(batch, *parsed), batch->lines[*parsed].number));
+        FFO_TRY(ffo_each_word(ctx, batch, *parsed, width, store_integer,
+                              &(exact_line){out, NULL, width}));
     return FFO_OK;
+}
+
+static ffo_status store_fraction(ffo_context *ctx, void *state, size_t place, const char *word,
+                                 size_t length, size_t line) {
+    const exact_line *into = state;
+    if (place < into->width)
+        return ffo_parse_exact(ctx, into->out[place], into->scales + place, word, length, line);
+    ffo_significand unused;
+    return ffo_scan_number(&unused, word, length) ? FFO_OK
+                                                  : ffo_refuse_number(ctx, word, length, line);
+}
+
+ffo_status ffo_batch_vector_mpz(ffo_context *ctx, mpz_t *out, mpz_t denominator,
+                                const ffo_batch *batch, size_t index, size_t width) {
+    FFO_REQUIRE(ctx, out && denominator && batch);
+    FFO_TRY(ffo_batch_require(ctx, batch, index));
+    FFO_TRY(ffo_probe_memory(ctx, 32 * (double)width));
+    exact_line into = {out, ffo_allocate(ctx, width, sizeof(ffo_scale)), width};
+    if (!into.scales)
+        return FFO_ERROR_MEMORY;
+    ffo_status status = ffo_each_word(ctx, batch, index, width, store_fraction, &into);
+    if (status == FFO_OK)
+        status = ffo_common_denominator(ctx, out, denominator, into.scales, width,
+                                        batch->lines[index].number);
+    ffo_release(into.scales);
+    return status;
 }

@@ -139,11 +139,10 @@ ffo_status ffo_json_name(ffo_json *json) {
     return ffo_json_at(json, ':') ? ffo_json_step(json) : ffo_json_unexpected(json, "':'");
 }
 
-ffo_status ffo_json_number(ffo_json *json, double *out) {
+ffo_status ffo_json_number(ffo_json *json, ffo_numbers *list) {
     if (json->kind != FFO_TOKEN_WORD)
         return ffo_json_unexpected(json, "a number");
-    if (ffo_parse_number(out, json->text) != json->text + json->length)
-        return ffo_refuse_number(json->ctx, json->text, json->length, json->line);
+    FFO_TRY(ffo_numbers_append(json->ctx, list, json->text, json->length, json->line));
     return ffo_json_step(json);
 }
 

@@ -2,6 +2,7 @@
 #ifndef FFO_IO_JSON_H
 #define FFO_IO_JSON_H
 
+#include "io/exact.h"
 #include "io/reader.h"
 
 typedef enum {
@@ -40,7 +41,9 @@ ffo_status ffo_json_items(ffo_json *json, char closing, ffo_json_item_fn item, v
 /* Steps past a member's name and its colon. */
 ffo_status ffo_json_name(ffo_json *json);
 
-ffo_status ffo_json_number(ffo_json *json, double *out);
+/* Adds the number at hand to `list`, and steps past it. */
+ffo_status ffo_json_number(ffo_json *json, ffo_numbers *list);
+
 ffo_status ffo_json_skip_value(ffo_json *json);
 
 #endif

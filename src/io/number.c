@@ -103,37 +103,71 @@ FFO_INLINE bool round_quickly(double *out, uint64_t digits, int64_t exponent) {
     return true;
 }
 
-/* NaN if the number is refused. */
-FFO_NOINLINE double round_slowly(const char *text) {
+static ffo_significand significand_of(const literal *number) {
+    ffo_significand found = {number->first, number->last, number->digit_count, number->exponent,
+                             number->negative};
+    for (; found.count > 0 && (*found.first == '0' || *found.first == '.'); found.first++)
+        found.count -= *found.first == '0';
+    for (; found.count > 0 && (found.last[-1] == '0' || found.last[-1] == '.'); found.last--) {
+        found.count -= found.last[-1] == '0';
+        found.exponent += found.last[-1] == '0';
+    }
+    return found;
+}
+
+bool ffo_scan_number(ffo_significand *out, const char *word, size_t length) {
     literal number;
-    (void)scan_literal(&number, text);
+    if (scan_literal(&number, word) != word + length)
+        return false;
+    *out = significand_of(&number);
+    return true;
+}
+
+/* Whether the `count` digits are all those of `size`, which is the double nearest to them. */
+static bool has_digits(double size, const char *digits, size_t count) {
+    char exact[DECIDING_DIGITS + 32];
+    (void)snprintf(exact, sizeof exact, "%.*e", DECIDING_DIGITS, size);
+    size_t seen = 0;
+    for (const char *c = exact; *c && *c != 'e'; c++) {
+        if (!ffo_is_digit(*c))
+            continue;
+        if (*c != (seen < count ? digits[seen] : '0'))
+            return false;
+        seen++;
+    }
+    return true;
+}
+
+/* NaN if the number is refused. */
+FFO_NOINLINE double round_slowly(const char *text, bool rounds_all) {
+    literal written;
+    (void)scan_literal(&written, text);
+    ffo_significand number = significand_of(&written);
+    if (number.count == 0)
+        return 0;
     char kept[DECIDING_DIGITS + 32];
     size_t count = 0;
-    for (const char *c = number.first; c < number.last; c++) {
-        if (*c == '.' || (*c == '0' && count == 0))
-            continue;
-        if (count < DECIDING_DIGITS) {
+    for (const char *c = number.first; c < number.last && count < DECIDING_DIGITS; c++)
+        if (*c != '.')
             kept[count++] = *c;
-            continue;
-        }
-        number.exponent++;
-        if (*c != '0')
-            kept[count - 1] = '1'; /* all that matters of the tail is that it is not zero */
-    }
-    if (count == 0)
-        return 0;
-    (void)snprintf(kept + count, sizeof kept - count, "e%lld", (long long)number.exponent);
+    if (count < number.count)
+        kept[count - 1] = '1'; /* all that matters of the tail is that it is not zero */
+    (void)snprintf(kept + count, sizeof kept - count, "e%lld",
+                   (long long)number.exponent + (long long)(number.count - count));
     double size = strtod(kept, NULL);
     if (!isfinite(size))
         return NAN;
-    if (!number.integer)
+    /* What rounds to 2^53 has 16 digits before the point, and the last of them tells the side. */
+    bool small = size < 0x1p53 || (size == 0x1p53 && kept[15] == '1');
+    bool rounds = !written.integer && (rounds_all || (small && digits_fit_a_word(&written)));
+    if (rounds)
         return size;
-    char exact[DBL_MAX_10_EXP + 2];
-    size_t length = (size_t)snprintf(exact, sizeof exact, "%.0f", size);
-    return length == count && memcmp(exact, kept, count) == 0 ? size : NAN;
+    /* A double has no more than 22 factors of 5, and its fraction ends in a 5. */
+    bool plausible = number.exponent <= 22 && (number.exponent >= 0 || number.last[-1] == '5');
+    return plausible && has_digits(size, kept, count) ? size : NAN;
 }
 
-const char *ffo_parse_number(double *out, const char *text) {
+FFO_INLINE const char *parse_number(double *out, const char *text, bool rounds_all) {
     static const double signs[] = {1, -1};
     literal number;
     const char *end = scan_literal(&number, text);
@@ -145,12 +179,21 @@ const char *ffo_parse_number(double *out, const char *text) {
         quick = quick && number.digits <= (uint64_t)1 << 53;
         size = (double)(int64_t)number.digits;
     } else {
-        quick = quick && round_quickly(&size, number.digits, number.exponent);
+        quick = quick && round_quickly(&size, number.digits, number.exponent) &&
+                (rounds_all || size < 0x1p53);
     }
     if (!quick)
-        size = round_slowly(text);
+        size = round_slowly(text, rounds_all);
     *out = size * signs[number.negative];
     return isnan(size) ? NULL : end;
+}
+
+const char *ffo_parse_number(double *out, const char *text) {
+    return parse_number(out, text, false);
+}
+
+const char *ffo_round_number(double *out, const char *text) {
+    return parse_number(out, text, true);
 }
 
 ffo_excerpt ffo_excerpt_of(const char *text, size_t length) {
@@ -186,9 +229,10 @@ ffo_status ffo_refuse_number(ffo_context *ctx, const char *word, size_t length, 
     ffo_excerpt shown = ffo_excerpt_of(word, length);
     literal number;
     bool well_formed = scan_literal(&number, word) == word + length;
-    if (well_formed && number.integer)
-        return FFO_FAIL(ctx, FFO_ERROR_RANGE,
-                        "line %zu: a double cannot hold the integer %s exactly", line, shown.text);
+    double nearest = 0;
+    if (well_formed && (number.integer || ffo_round_number(&nearest, word)))
+        return FFO_FAIL(ctx, FFO_ERROR_RANGE, "line %zu: a double cannot hold %s%s exactly", line,
+                        number.integer ? "the integer " : "", shown.text);
     if (well_formed)
         return FFO_FAIL(ctx, FFO_ERROR_RANGE, "line %zu: %s is too large for a double", line,
                         shown.text);

@@ -162,7 +162,8 @@ AVX2 static inline __m256 join_eights(const __m256i *digits) {
 
 /* The digits spell rounded + lost exactly, and the remainder of a division is exact too. So the
  * true quotient is quotient + rest, with rest wrong by about 2^-52 of itself at most. False if an
- * error of 2^-40 would change how that sum rounds. */
+ * error of 2^-40 would change how that sum rounds, or if it reaches 2^53 and is not to be rounded.
+ */
 AVX2 static inline bool divide_four(double *out, const __m256i *digits, const double *divisors) {
     __m256 first = join_eights(digits), second = join_eights(digits + 2);
     __m256i even = _mm256_castps_si256(_mm256_shuffle_ps(first, second, 0x88));
@@ -179,7 +180,10 @@ AVX2 static inline bool divide_four(double *out, const __m256i *digits, const do
     __m256d one_way = _mm256_fmadd_pd(rest, _mm256_set1_pd(1 + 0x1p-40), quotient);
     __m256d other_way = _mm256_fmadd_pd(rest, _mm256_set1_pd(1 - 0x1p-40), quotient);
     _mm256_storeu_pd(out, one_way);
-    return _mm256_movemask_pd(_mm256_cmp_pd(one_way, other_way, _CMP_EQ_OQ)) == 0xf;
+    __m256d size = _mm256_andnot_pd(_mm256_set1_pd(-0.0), one_way);
+    __m256d small = _mm256_cmp_pd(size, _mm256_set1_pd(0x1p53), _CMP_LT_OQ);
+    __m256d agree = _mm256_cmp_pd(one_way, other_way, _CMP_EQ_OQ);
+    return _mm256_movemask_pd(_mm256_and_pd(small, agree)) == 0xf;
 }
 
 /* Four at a time where all four are plain reals, and one by one elsewhere. */

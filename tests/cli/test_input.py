@@ -30,9 +30,7 @@ def test_no_targets(ffo):
         ("1,2", "'1,2' is not a number; put spaces"),
         ("1 \x1b[0m", r"'\x1b[0m' is not a number"),
         ("1\r2", "a stray carriage return"),
-        ("1 1e999", "1e999 is too large"),
-        (f"1 {2**53 + 1}", f"a double cannot hold the integer {2**53 + 1} exactly"),
-        ("1 1e300", ""),
+        ("1 1e999999999", "1e999999999 needs more than the limit"),
     ],
 )
 def test_a_bad_line_ends_the_results(ffo, line, cause):
@@ -41,9 +39,9 @@ def test_a_bad_line_ends_the_results(ffo, line, cause):
 
 
 def test_a_refused_target_is_named_by_its_line_alone(ffo):
-    message = ffo.attempt("nearest", "basis.json", text="1 1\n1 1e300\n").stderr
+    message = ffo.attempt("nearest", "basis.json", "--fast-only", text="1 1\n1 1e300\n").stderr
     assert message.startswith("ffo: standard input: line 2: ")
-    assert "target 1" not in message
+    assert "target 0" not in message
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "utf-16-be", "utf-32"])
@@ -89,7 +87,7 @@ def test_forms_of_a_basis(ffo, text, options):
         ('{"basis": [[[1,]]]}', "line 1: expected a number, found ']'"),
         ('{"basis": [[[1 2]]]}', "line 1: expected ',' or ']', found '2'"),
         ('{"basis": [[[NaN]]]}', "line 1: 'NaN' is not a finite number"),
-        ('{"basis": [[[9007199254740993]]]}', "line 1: a double cannot hold"),
+        ('{"basis": [[[1e999999999]]]}', "line 1: 1e999999999 needs more"),
         ('{"basis": [[1, 2],\n[3]]}', "line 2: row 2 has length 1, and row 1 has 2"),
         ('{"basis": [[[1, 2],\n[3]]]}', "line 2: row 1, column 2 has length 1"),
         ('{"ring": "x^2+1", "basis": [[[1, 2],\n[3]]]}', "line 2: row 1, column 2 has 1 coeff"),

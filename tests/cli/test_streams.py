@@ -36,7 +36,7 @@ def test_results_keep_their_order(ffo, targets, threads):
     assert summary.startswith(f"ok: {COUNT} of {COUNT} ")
 
 
-@pytest.mark.parametrize("bad", ["x", "1e300"])
+@pytest.mark.parametrize("bad", ["x", "1e999999999"])
 @pytest.mark.parametrize("threads", [1, 7])
 def test_the_first_bad_line_is_the_one_named(ffo, targets, threads, bad):
     lines = targets.tolist()

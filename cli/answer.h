@@ -1,0 +1,38 @@
+/* From the text of one batch to the text of its answers. */
+#ifndef FFO_CLI_ANSWER_H
+#define FFO_CLI_ANSWER_H
+
+#include "stream.h"
+
+enum {
+    LANES = 8, /* the library decodes this many targets side by side */
+    MOST_WORKERS = 64
+};
+
+typedef struct {
+    bool found;
+    size_t source, index; /* the input and the item */
+    char cause[1024];
+} fault;
+
+typedef struct {
+    const stream_job *job;
+    bool fast_only; /* the user's option, which holds for slow items too */
+    ffo_context *ctx;
+    items batch;
+    printer out;
+    fault fault; /* the batch is cut short there */
+} answerer;
+
+/* Cuts the batch short before item `index`. A later call can only blame an earlier item. */
+void blame(answerer *self, size_t source, size_t index, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+
+/* Parses and solves what doubles can, and returns how many items are slow. */
+size_t solve_batch(answerer *self);
+
+/* Prints every item, answering the slow ones on `threads` threads. With more than one, the printer
+ * must be empty and it must be the batch's turn to write. */
+void print_batch(answerer *self, size_t threads);
+
+#endif
