@@ -5,6 +5,7 @@ pkg_check_modules(PEERS REQUIRED IMPORTED_TARGET fftw3 fftw3l fplll)
 add_executable(ffo-bench
   fftw_peer.c
   fplll_peer.cpp
+  fplll_precise.cpp
   main.c
   report.c
   sections/command.c
@@ -13,6 +14,7 @@ add_executable(ffo-bench
   sections/fft.c
   sections/memory.c
   sections/poly.c
+  sections/precision.c
   sections/rings.c
   sections/scaling.c
   sections/threads.c

@@ -20,6 +20,7 @@ static const struct {
     {"threads", bench_threads, "two threads against one"},
     {"rings", bench_rings, "mixed radices against x^1024+1"},
     {"dense", bench_dense, "fplll's Gram-Schmidt and Babai on the same lattices"},
+    {"precision", bench_precision, "large targets and public NTRU bases, beside fplll over MPFR"},
     {"fft", bench_fft, "complex and real transforms, speed and error beside FFTW"},
     {"poly", bench_poly, "exact products of polynomials, beside FLINT"},
 };
