@@ -16,6 +16,7 @@ add_executable(ffo-bench
   sections/poly.c
   sections/precision.c
   sections/rings.c
+  sections/sample.c
   sections/scaling.c
   sections/threads.c
   timing.c
