@@ -9,8 +9,8 @@ typedef struct {
     ffo_form form;
     ffo_visit_fn visit;
     void *state;
-    ffo_ring *rings[FFO_MAX_LEVELS]; /* of each level */
-    double *lower, *leaves;          /* room for those of any node */
+    ffo_ring *subrings[FFO_MAX_LEVELS]; /* of each level after the first */
+    double *lower, *leaves;             /* room for those of any node */
 } walker;
 
 /* `level` is the step that the node belongs to, or NULL at the top. */
@@ -47,8 +47,9 @@ static ffo_status walk(ffo_context *ctx, const walker *job, size_t depth, const 
     const ffo_lattice *lattice = job->lattice;
     const ffo_level *below = lattice->ring->levels + depth, *level = depth ? below - 1 : NULL;
     size_t size = depth ? level->children : lattice->rows;
-    FFO_TRY(show_node(ctx, job, level, packed,
-                      (ffo_node){job->rings[depth], depth, size, first, NULL, NULL}));
+    FFO_TRY(show_node(
+        ctx, job, level, packed,
+        (ffo_node){depth ? job->subrings[depth] : lattice->ring, depth, size, first, NULL, NULL}));
     for (size_t a = 0; below->degree > 1 && a < size; a++)
         FFO_TRY(walk(ctx, job, depth + 1,
                      depth ? packed + ffo_child_node(level, a) : ffo_row_tree(lattice, a),
@@ -59,10 +60,9 @@ static ffo_status walk(ffo_context *ctx, const walker *job, size_t depth, const 
 static ffo_status prepare(ffo_context *ctx, walker *job) {
     const ffo_ring *ring = job->lattice->ring;
     size_t size = job->lattice->rows, lower = ffo_triangle_size(size) * ring->degree;
-    job->rings[0] = job->lattice->ring;
     for (const ffo_level *level = ring->levels; level->children; level++) {
-        FFO_TRY(
-            ffo_ring_new(ctx, &job->rings[level + 1 - ring->levels], ring->kind, level[1].order));
+        FFO_TRY(ffo_ring_new(ctx, &job->subrings[level + 1 - ring->levels], ring->kind,
+                             level[1].order));
         size = ffo_max(size, level->children);
         lower = ffo_max(lower, ffo_triangle_size(level->children) * level[1].degree);
     }
@@ -83,7 +83,7 @@ ffo_status ffo_tree_walk(ffo_context *ctx, const ffo_lattice *lattice, ffo_form 
     if (status == FFO_OK)
         status = walk(ctx, &job, 0, NULL, 0);
     for (size_t i = 1; i < FFO_MAX_LEVELS; i++)
-        ffo_ring_free(job.rings[i]);
+        ffo_ring_free(job.subrings[i]);
     ffo_release(job.leaves);
     return status;
 }
