@@ -18,6 +18,7 @@
 #include <ffo/io.h>
 #include <ffo/lattice.h>
 #include <ffo/nearest.h>
+#include <ffo/ntru.h>
 #include <ffo/poly.h>
 #include <ffo/ring.h>
 #include <ffo/sample.h>

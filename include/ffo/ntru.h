@@ -1,0 +1,80 @@
+/* NTRU trapdoors over x^N + 1, for N a power of two, and a modulus q.
+ *
+ * The secret key is a short basis [[g, -f], [G, -F]] with fG - gF = q. The public key is
+ * h = g / f mod q, and the lattice is that of all (s1, s2) with s1 + s2 h = 0 mod q. Nothing that
+ * makes a key runs in constant time: see docs/security.md. */
+#ifndef FFO_NTRU_H
+#define FFO_NTRU_H
+
+#include <ffo/io.h>
+#include <ffo/sample.h>
+
+FFO_BEGIN_C
+
+#define FFO_NTRU_MAX_DEGREE ((size_t)4096)
+#define FFO_NTRU_MAX_MODULUS ((int64_t)1 << 62)
+
+/* The usual bound on the Gram-Schmidt norms, in units of sqrt(q). No basis is below 1. */
+#define FFO_NTRU_QUALITY 1.17
+
+/* A public key, with or without its secret basis. Immutable, like a lattice. */
+typedef struct ffo_ntru ffo_ntru;
+
+/* A new key with no Gram-Schmidt norm above quality * sqrt(q). It takes one number of `rng`, and
+ * depends on the seed and that number alone. The search is bounded and reports its progress;
+ * parameters for which it finds no key get FFO_ERROR_ARGUMENT. */
+FFO_API ffo_status ffo_ntru_generate(ffo_context *ctx, ffo_ntru **out, const ffo_ring *ring,
+                                     int64_t q, double quality, ffo_rng *rng);
+
+/* The key with this f and g, of N coefficients each, and (G, -F) reduced by nearest plane. */
+FFO_API ffo_status ffo_ntru_complete(ffo_context *ctx, ffo_ntru **out, const ffo_ring *ring,
+                                     int64_t q, const int64_t *f, const int64_t *g);
+
+/* The key with this basis: the 4 N coefficients of g, -f, G and -F. It is refused unless
+ * fG - gF = q and f is invertible modulo q. A q of 0 is taken from the basis. */
+FFO_API ffo_status ffo_ntru_new(ffo_context *ctx, ffo_ntru **out, const ffo_ring *ring, int64_t q,
+                                const int64_t *basis);
+
+/* A public key alone. The N coefficients of h are taken modulo q. */
+FFO_API ffo_status ffo_ntru_new_public(ffo_context *ctx, ffo_ntru **out, const ffo_ring *ring,
+                                       int64_t q, const int64_t *h);
+
+/* Reads a secret or a public key in a form of docs/formats.md, Falcon's among them. `ring` may be
+ * NULL and q may be 0 if the text gives them; if both do, they must agree. */
+FFO_API ffo_status ffo_read_ntru(ffo_context *ctx, ffo_ntru **out, ffo_reader *reader,
+                                 const ffo_ring *ring, int64_t q);
+
+FFO_API void ffo_ntru_free(ffo_ntru *key);
+
+/* What these point to lives as long as the key. The coefficients of h are from 0 to q - 1. A public
+ * key has no basis and no lattice, and gives NULL for them. */
+FFO_API const ffo_ring *ffo_ntru_ring(const ffo_ntru *key);
+FFO_API int64_t ffo_ntru_modulus(const ffo_ntru *key);
+FFO_API const int64_t *ffo_ntru_public(const ffo_ntru *key);
+FFO_API const int64_t *ffo_ntru_basis(const ffo_ntru *key);
+FFO_API const ffo_lattice *ffo_ntru_lattice(const ffo_ntru *key);
+
+/* The trapdoor function: the N coefficients of s1 + s2 h, from 0 to q - 1, for each of `count`
+ * vectors (s1, s2) of 2 N. */
+FFO_API ffo_status ffo_ntru_image(ffo_context *ctx, int64_t *images, const ffo_ntru *key,
+                                  const int64_t *vectors, size_t count);
+
+/* Its inverse: for each of `count` images c, a Gaussian (s1, s2) with s1 + s2 h = c mod q. That is
+ * (c mod q, 0) minus what ffo_sample draws about it. The sampler must have been made from
+ * ffo_ntru_lattice(key), usually with the sigma of ffo_smallest_sigma. */
+FFO_API ffo_status ffo_ntru_preimage(ffo_context *ctx, int64_t *vectors, const ffo_ntru *key,
+                                     const ffo_sampler *sampler, ffo_rng *rng,
+                                     const int64_t *images, size_t count);
+
+typedef struct ffo_ntru_verdict {
+    bool is_preimage; /* s1 + s2 h = c mod q; anyone can make a long one, so bound the norm too */
+    double squared_norm; /* of (s1, s2): exact below 2^53, and rounded from there on */
+} ffo_ntru_verdict;
+
+/* Judges `count` vectors as preimages. A bad one is a verdict and not a failure. */
+FFO_API ffo_status ffo_ntru_check(ffo_context *ctx, ffo_ntru_verdict *out, const ffo_ntru *key,
+                                  const int64_t *images, const int64_t *vectors, size_t count);
+
+FFO_END_C
+
+#endif
