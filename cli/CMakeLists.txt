@@ -15,6 +15,9 @@ add_executable(ffo_command
   poly.c
   poly_file.c
   printer.c
+  result.c
+  sample.c
+  sampling.c
   stream.c
   tree.c
 )

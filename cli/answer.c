@@ -25,11 +25,9 @@ void blame(answerer *self, size_t source, size_t index, const char *format, ...)
 /* The library's message starts with the item's place in the call, which the line replaces. */
 static void blame_item(answerer *self, size_t source, size_t index) {
     const char *message = ffo_context_error(self->ctx);
-    char place[32];
-    size_t length =
-        (size_t)snprintf(place, sizeof place, "target %zu: ", ffo_context_error_index(self->ctx));
-    if (strncmp(message, place, length) == 0)
-        message += length;
+    const char *colon = strstr(message, ": ");
+    if (colon && ffo_context_error_index(self->ctx) != SIZE_MAX)
+        message = colon + 2;
     blame(self, source, index, "line %zu: %s", ffo_batch_line(self->batch.text[source], index),
           message);
 }

@@ -20,9 +20,9 @@ typedef struct {
     const char *help;
 } option;
 
-static const command *const commands[] = {&nearest_command, &check_command, &gso_command,
-                                          &info_command,    &tree_command,  &expand_command,
-                                          &fft_command,     &poly_command,  NULL};
+static const command *const commands[] = {
+    &nearest_command, &sample_command, &check_command, &gso_command,  &info_command,
+    &tree_command,    &expand_command, &fft_command,   &poly_command, NULL};
 
 static const option options[OPTION_COUNT] = {
     [OPTION_PRINT] = {"--print", NULL, CHOICE, "point|coords|residual",
@@ -31,6 +31,16 @@ static const option options[OPTION_COUNT] = {
                        "Which of Babai's algorithms to run. Default: nearest-plane."},
     [OPTION_COORDS] = {"--coords", NULL, SWITCH, "",
                        "The vectors that are read are coordinates in the basis."},
+    [OPTION_SIGMA] = {"--sigma", NULL, TEXT, "S",
+                      "The standard deviation. Default: the smallest safe one."},
+    [OPTION_SAMPLES] = {"--count", NULL, COUNT, "K", "How many samples for each line. Default: 1."},
+    [OPTION_SEED] = {"--seed", NULL, TEXT, "TEXT",
+                     "Makes the run repeatable. Never reuse one with a secret basis."},
+    [OPTION_EPSILON] = {"--epsilon", NULL, TEXT, "E",
+                        "The error that the smoothing bound allows. Default: 2^-32."},
+    [OPTION_ALLOW_NARROW] =
+        {"--allow-narrow", NULL, SWITCH, "",
+         "Take a sigma below the smoothing bound. Samples then reveal the basis."},
     [OPTION_INVERSE] = {"--inverse", NULL, SWITCH, "",
                         "Undo the transform: take the opposite sign, and divide by n."},
     [OPTION_SIGN] = {"--sign", NULL, CHOICE, "-1|+1|1",
@@ -134,6 +144,8 @@ static outcome fit_to_command(arguments *out, size_t file_count) {
         return MISUSE(out, "%s needs %s", chosen->name, chosen->operands);
     size_t from_standard_input = 0;
     for (size_t i = 0; i < chosen->most_files; i++) {
+        if (!out->files[i] && chosen->last_file_has_default)
+            break;
         if (!out->files[i])
             out->files[i] = "-";
         from_standard_input += strcmp(out->files[i], "-") == 0;
@@ -181,9 +193,10 @@ void print_help(printer *out, const command *chosen) {
         print_command_help(out, chosen);
         return;
     }
-    print_text(out, "Usage: ffo COMMAND FILE... [OPTION...]\n\n"
-                    "Orthogonalizes and decodes structured lattices in quasi-linear time.\n\n"
-                    "Commands:\n");
+    print_text(out,
+               "Usage: ffo COMMAND FILE... [OPTION...]\n\n"
+               "Orthogonalizes, decodes and samples structured lattices in quasi-linear time.\n\n"
+               "Commands:\n");
     for (const command *const *known = commands; *known; known++)
         print_text(out, "  %-8s %-21s %s\n", (*known)->name, (*known)->operands, (*known)->summary);
     print_text(out, "\nA basis is JSON: rows of ring elements, coefficients lowest first.\n"

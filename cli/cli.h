@@ -19,6 +19,11 @@ typedef enum {
     OPTION_PRINT,
     OPTION_METHOD,
     OPTION_COORDS,
+    OPTION_SIGMA,
+    OPTION_SAMPLES,
+    OPTION_SEED,
+    OPTION_EPSILON,
+    OPTION_ALLOW_NARROW,
     OPTION_INVERSE,
     OPTION_SIGN,
     OPTION_FAST_ONLY,
@@ -58,7 +63,8 @@ typedef struct command command;
 
 typedef struct {
     const command *command;
-    const char *files[MOST_FILES];     /* "-" for an optional file that was left out */
+    const char *files[MOST_FILES]; /* "-" for an optional file that was left out */
+
     const char *options[OPTION_COUNT]; /* NULL if absent, "" for a switch that is on */
     size_t numbers[OPTION_COUNT];      /* a count, or the index of a choice; 0 if absent */
 } arguments;
@@ -75,6 +81,7 @@ struct command {
     const char *name;
     const char *operands;
     size_t least_files, most_files;
+    bool last_file_has_default; /* if left out it is NULL, and not standard input */
     unsigned options;
     bool reads_lattice;
     const char *summary;
@@ -83,8 +90,8 @@ struct command {
     outcome (*run)(const session *run);
 };
 
-extern const command nearest_command, check_command, gso_command, info_command, tree_command,
-    expand_command, fft_command, poly_command;
+extern const command nearest_command, sample_command, check_command, gso_command, info_command,
+    tree_command, expand_command, fft_command, poly_command;
 
 /* Prints "ffo: FILE: message" on standard error; `file` may be NULL. */
 void complain(const char *file, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -1,5 +1,8 @@
 #include "cli.h"
 #include "fractions.h"
+#include "sampling.h"
+
+#include <ffo/sample_mpz.h>
 
 #include <math.h>
 #include <stdlib.h>
@@ -84,7 +87,19 @@ static void describe_shape(printer *out, const ffo_lattice *lattice) {
                lattice_dimension(lattice));
 }
 
+/* Rounded up, so that the number printed is safe itself. */
+static void describe_sigma(const session *run) {
+    MPFR_DECL_INIT(sigma, 53);
+    char text[64];
+    (void)ffo_smallest_sigma_mpfr(run->ctx, sigma, run->lattice);
+    (void)mpfr_snprintf(text, sizeof text, "%.7RUg", sigma);
+    mpfr_free_cache();
+    print_text(run->out, "safe sigma     %s or more\n", text);
+}
+
 static outcome run_info(const session *run) {
+    if (set_smoothing(run) != DONE)
+        return MISUSED;
     wide_real *norms = gram_schmidt_norms(run);
     if (!norms)
         return REFUSED;
@@ -97,6 +112,7 @@ static outcome run_info(const session *run) {
                magnitude_of(volume / (double)rank, 7).text, rank);
     print_text(out, "largest norm   %s\n", magnitude_of(all.most, 7).text);
     print_text(out, "smallest norm  %s\n", magnitude_of(all.least, 7).text);
+    describe_sigma(run);
     print_text(out, "precision      %zu bits, because %s\n", ffo_lattice_precision(run->lattice),
                ffo_lattice_precision_reason(run->lattice));
     print_text(out, "error          2^%.1f, by estimate\n", ffo_lattice_log2_error(run->lattice));
@@ -111,7 +127,7 @@ const command info_command = {
     .operands = "BASIS",
     .least_files = 1,
     .most_files = 1,
-    .options = LATTICE_OPTIONS,
+    .options = LATTICE_OPTIONS | TAKES(OPTION_EPSILON),
     .reads_lattice = true,
     .summary = "Describe a lattice and draw its profile",
     .details = "The norms are the Gram-Schmidt norms. This is for people: the layout may change.",

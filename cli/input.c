@@ -44,6 +44,25 @@ bool input_open(input *out, ffo_context *ctx, const char *path) {
     return true;
 }
 
+static ptrdiff_t read_zeros(void *state, char *buffer, size_t size, bool wait) {
+    (void)wait;
+    input *file = state;
+    size_t length = 0;
+    for (; file->zeros > 0 && length + 2 <= size; file->zeros--, length += 2) {
+        buffer[length] = '0';
+        buffer[length + 1] = ' ';
+    }
+    return (ptrdiff_t)length;
+}
+
+bool input_open_zeros(input *out, ffo_context *ctx, size_t count) {
+    *out = (input){.name = "the origin", .descriptor = -1, .stop = -1, .zeros = count};
+    if (ffo_reader_new(ctx, &out->reader, read_zeros, out) == FFO_OK)
+        return true;
+    complain(NULL, "%s", ffo_context_error(ctx));
+    return false;
+}
+
 void input_close(input *file) {
     ffo_reader_free(file->reader);
     if (file->descriptor >= 0)

@@ -9,8 +9,9 @@ typedef struct {
     const char *name;
     ffo_reader *reader;
     int descriptor;
-    int stop;  /* a descriptor that ends all waiting once it can be read; or -1 */
-    int error; /* the errno of a failed read */
+    int stop;     /* a descriptor that ends all waiting once it can be read; or -1 */
+    int error;    /* the errno of a failed read */
+    size_t zeros; /* those still to come, for input_open_zeros */
 } input;
 
 /* How messages name the file. */
@@ -18,6 +19,8 @@ const char *input_name(const char *path);
 
 /* Complains if it fails. The input is to be closed either way. */
 bool input_open(input *out, ffo_context *ctx, const char *path);
+/* The same for one line of zeros. */
+bool input_open_zeros(input *out, ffo_context *ctx, size_t count);
 void input_close(input *file);
 
 /* Why the last call on the reader failed. */

@@ -29,9 +29,10 @@ struct stream {
     size_t threads; /* that a batch may use for its slow lines */
     worker workers[MOST_WORKERS];
 
-    pthread_mutex_t reading; /* guards the next three */
+    pthread_mutex_t reading; /* guards the next four */
     input inputs[MOST_INPUTS];
     size_t tickets, worker_count;
+    uint64_t items;
     bool ended;
 
     turns writing;
@@ -77,7 +78,9 @@ static bool take_batch(worker *self) {
              source++)
             read_partner(self, source);
         shared->ended = self->work.fault.found || self->work.batch.count == 0;
-        if (!shared->ended && self->work.batch.count == shared->batch_size)
+        self->work.batch.before = shared->items;
+        shared->items += self->work.batch.count;
+        if (!shared->ended && 2 * self->work.batch.count > shared->batch_size)
             start_worker(shared);
     }
     pthread_mutex_unlock(&shared->reading);
@@ -161,8 +164,8 @@ static void close_worker(worker *self) {
         ffo_context_free(self->work.ctx);
 }
 
-/* Threads start one by one while batches come full, so a short input starts none. If one cannot
- * start, the job is only slower. */
+/* Threads start one by one while batches come half full, so a short input starts none. If one
+ * cannot start, the job is only slower. */
 static void start_worker(stream *shared) {
     if (shared->worker_count >= shared->most_workers)
         return;
@@ -215,6 +218,12 @@ static outcome run_workers(stream *shared, const session *run) {
     return shared->writing.failed ? REFUSED : DONE;
 }
 
+static bool open_input(input *out, ffo_context *ctx, const stream_job *job, const char *path) {
+    if (!(path ? input_open(out, ctx, path) : input_open_zeros(out, ctx, job->width)))
+        return false;
+    return job->repeats < 2 || ffo_reader_set_repeats(ctx, out->reader, job->repeats) == FFO_OK;
+}
+
 outcome run_stream(const session *run, const stream_job *job) {
     stream shared = {.job = job,
                      .file = run->out->file,
@@ -224,7 +233,7 @@ outcome run_stream(const session *run, const stream_job *job) {
     size_t opened = 0;
     bool ready = true;
     for (; ready && opened < job->input_count; opened++)
-        ready = input_open(&shared.inputs[opened], run->ctx, job->paths[opened]);
+        ready = open_input(&shared.inputs[opened], run->ctx, job, job->paths[opened]);
     outcome result = REFUSED;
     if (ready && pipe(shared.stop) == 0) {
         for (size_t i = 0; i < opened; i++)

@@ -15,6 +15,7 @@ enum {
 
 /* Item i is vector i of each input. */
 typedef struct {
+    uint64_t before; /* the items in earlier batches */
     size_t count;
     ffo_batch *text[MOST_INPUTS];
     double *vectors[MOST_INPUTS]; /* zeros stand in for an item that is slow */
@@ -32,7 +33,8 @@ typedef struct {
 
 /* All the functions but `gather` run on several threads at once. */
 typedef struct {
-    const char *const *paths;
+    const char *const *paths; /* NULL stands for one vector of zeros */
+    size_t repeats;           /* how many items each vector makes; 0 means 1 */
     size_t input_count;
     size_t width;        /* numbers in a vector */
     size_t result_size;  /* bytes for an item */

@@ -58,6 +58,9 @@ FFO_API void ffo_batch_free(ffo_batch *batch);
 FFO_API ffo_status ffo_read_batch(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader,
                                   size_t least, size_t most);
 
+/* From here on, batches hold each vector `repeats` times in a row, and wait for one vector only. */
+FFO_API ffo_status ffo_reader_set_repeats(ffo_context *ctx, ffo_reader *reader, size_t repeats);
+
 FFO_API size_t ffo_batch_count(const ffo_batch *batch);
 
 /* The line on which vector number `index` stands; 0 if there is no such vector. */

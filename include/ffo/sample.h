@@ -60,6 +60,10 @@ FFO_API ffo_status ffo_sampler_new_custom(ffo_context *ctx, ffo_sampler **out,
                                           ffo_integer_fn integer, void *state);
 FFO_API void ffo_sampler_free(ffo_sampler *sampler);
 
+/* Whether the sampler meets the conditions of docs/security.md for constant time: it is in doubles,
+ * with ffo's own integer sampler, and every leaf's sigma is in Falcon's range. */
+FFO_API bool ffo_sampler_is_constant_time(const ffo_sampler *sampler);
+
 /* One sample for each of `count` centers, or about the origin if `centers` is NULL. Outputs are as
  * for ffo_nearest. A failure's message starts with "center I: ". */
 FFO_API ffo_status ffo_sample(ffo_context *ctx, int64_t *coords, double *points,

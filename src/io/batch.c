@@ -1,6 +1,7 @@
 /* Cutting a text into batches of lines. */
 #include "io/batch.h"
 
+#include "base/arith.h"
 #include "base/memory.h"
 
 #include <string.h>
@@ -96,6 +97,30 @@ static ffo_status fill(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader, s
     return ffo_text_assign(ctx, &reader->held, text->bytes + at.taken, text->size - at.taken);
 }
 
+ffo_status ffo_reader_set_repeats(ffo_context *ctx, ffo_reader *reader, size_t repeats) {
+    FFO_REQUIRE(ctx, reader);
+    if (repeats == 0 || reader->repeats)
+        return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "a reader's repeats are set once, to 1 or more");
+    reader->repeats = repeats;
+    return FFO_OK;
+}
+
+static ffo_status fill_with_copies(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader,
+                                   size_t most) {
+    if (!reader->originals)
+        FFO_TRY(ffo_batch_new(ctx, &reader->originals));
+    ffo_batch *originals = reader->originals;
+    if (reader->given / reader->repeats == originals->count) {
+        reader->given = originals->count = 0;
+        FFO_TRY(fill(ctx, originals, reader, 1, ffo_max(most / reader->repeats, 1)));
+    }
+    size_t size = originals->count ? originals->lines[originals->count - 1].end : 0;
+    FFO_TRY(ffo_text_assign(ctx, &batch->text, originals->text.bytes, size));
+    while (batch->count < most && reader->given / reader->repeats < originals->count)
+        FFO_TRY(add_unless_blank(ctx, batch, originals->lines[reader->given++ / reader->repeats]));
+    return FFO_OK;
+}
+
 ffo_status ffo_read_batch(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader, size_t least,
                           size_t most) {
     FFO_REQUIRE(ctx, batch && reader);
@@ -103,7 +128,8 @@ ffo_status ffo_read_batch(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader
     if (least > most)
         return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "a batch of at least %zu and at most %zu vectors",
                         least, most);
-    ffo_status status = fill(ctx, batch, reader, least, most);
+    ffo_status status = reader->repeats ? fill_with_copies(ctx, batch, reader, most)
+                                        : fill(ctx, batch, reader, least, most);
     if (status != FFO_OK)
         batch->count = 0;
     return status;

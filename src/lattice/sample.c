@@ -63,7 +63,7 @@ static ffo_status descend(ffo_context *ctx, ffo_pass *pass, int64_t *coords,
                           words);
     leaves state = {{sources, pass->space.lanes, pass->used, NULL}, ctx, sampler, rank, FFO_OK};
     ffo_leaf_fn leaf = draw_any;
-    if (sampler->widths && !sampler->integer) {
+    if (ffo_sampler_is_constant_time(sampler)) {
         state.draws.widths = sampler->widths + rank;
         leaf = ffo_gaussian_kernels_for(ctx->options.backend)->draw;
     }

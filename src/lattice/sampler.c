@@ -208,6 +208,10 @@ ffo_status ffo_sampler_new_custom(ffo_context *ctx, ffo_sampler **out, const ffo
     return FFO_OK;
 }
 
+bool ffo_sampler_is_constant_time(const ffo_sampler *sampler) {
+    return sampler && sampler->in_doubles && sampler->widths && !sampler->integer;
+}
+
 void ffo_sampler_free(ffo_sampler *sampler) {
     if (!sampler)
         return;

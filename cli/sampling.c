@@ -1,0 +1,67 @@
+#include "sampling.h"
+
+#include <ffo/sample_mpz.h>
+
+#include <ctype.h>
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/random.h>
+
+outcome choose_seed(seed *out, const session *run) {
+    out->text = run->arguments->options[OPTION_SEED];
+    if (!out->text && getentropy(out->fresh, sizeof out->fresh) != 0)
+        return REFUSE(NULL, "the operating system gave no random bytes: %s", strerror(errno));
+    return DONE;
+}
+
+ffo_status open_rng(ffo_context *ctx, ffo_rng **out, const seed *from, uint64_t number) {
+    ffo_status status = from->text ? ffo_rng_new(ctx, out, from->text, strlen(from->text))
+                                   : ffo_rng_new(ctx, out, from->fresh, sizeof from->fresh);
+    return status == FFO_OK ? ffo_rng_seek(ctx, *out, number) : status;
+}
+
+/* A positive decimal, or 2^k for an integer k. */
+static outcome parse_positive(mpfr_ptr out, const char *option, const char *text) {
+    char *end;
+    bool power = strncmp(text, "2^", 2) == 0 && text[2];
+    if (power)
+        mpfr_set_ui_2exp(out, 1, strtol(text + 2, &end, 10), MPFR_RNDN);
+    else
+        (void)mpfr_strtofr(out, text, &end, 10, MPFR_RNDN);
+    mpfr_free_cache();
+    if (!*end && !isspace((unsigned char)*text) && mpfr_regular_p(out) && mpfr_sgn(out) > 0)
+        return DONE;
+    complain(NULL, "%s takes a positive number such as 1.5, 3e8 or 2^-40, not '%s'", option, text);
+    return MISUSED;
+}
+
+outcome set_smoothing(const session *run) {
+    const char *const *options = run->arguments->options;
+    (void)ffo_context_set_allow_narrow(run->ctx, options[OPTION_ALLOW_NARROW] != NULL);
+    if (!options[OPTION_EPSILON])
+        return DONE;
+    MPFR_DECL_INIT(epsilon, 53);
+    if (parse_positive(epsilon, "--epsilon", options[OPTION_EPSILON]) != DONE)
+        return MISUSED;
+    if (ffo_context_set_epsilon(run->ctx, mpfr_get_d(epsilon, MPFR_RNDN)) == FFO_OK)
+        return DONE;
+    complain("--epsilon", "%s", ffo_context_error(run->ctx));
+    return MISUSED;
+}
+
+outcome open_sampler(ffo_sampler **out, const session *run, const ffo_lattice *lattice) {
+    *out = NULL;
+    const char *text = run->arguments->options[OPTION_SIGMA];
+    MPFR_DECL_INIT(sigma, 53);
+    if (set_smoothing(run) != DONE || (text && parse_positive(sigma, "--sigma", text) != DONE))
+        return MISUSED;
+    ffo_status status = text ? FFO_OK : ffo_smallest_sigma_mpfr(run->ctx, sigma, lattice);
+    if (status == FFO_OK)
+        status = ffo_sampler_new_mpfr(run->ctx, out, lattice, sigma);
+    if (status == FFO_OK)
+        return DONE;
+    return REFUSE(NULL, "%s%s", ffo_context_error(run->ctx),
+                  status == FFO_ERROR_SIGMA ? " (see --epsilon and --allow-narrow)" : "");
+}
