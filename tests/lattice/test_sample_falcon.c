@@ -72,7 +72,7 @@ static void check_key(ffo_context *ctx, const char *line) {
 
     ffo_rng *rng = new_rng(ctx, "falcon");
     EXPECT_OK(ctx, ffo_sampler_new(ctx, &sampler, lattice, sigma));
-    EXPECT(sampler->widths); /* it is in the constant-time range */
+    EXPECT(ffo_sampler_is_constant_time(sampler));
     EXPECT_OK(ctx, ffo_sample(ctx, NULL, point, sampler, rng, center, 1));
     ffo_rng_free(rng);
     ffo_sampler_free(sampler);

@@ -53,7 +53,7 @@ static const int64_t *sample_secretly(ffo_context *ctx, ffo_lattice *lattice, do
                                       unsigned secrets) {
     size_t size = ffo_matrix_cols(lattice) * lattice->ring->degree;
     ffo_sampler *sampler = new_sampler(ctx, lattice, factor);
-    EXPECT((sampler->widths != NULL) == (factor < 2));
+    EXPECT(ffo_sampler_is_constant_time(sampler) == (factor < 2));
     ffo_rng *rng = new_rng(ctx, "taint");
     double *centers = random_integers(COUNT * size, 12289), *small = scaled(centers, size, -8);
     double *points = lattice->cols ? new_doubles(COUNT * size) : NULL;
