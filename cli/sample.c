@@ -70,6 +70,6 @@ const command sample_command = {
     .summary = "Draw lattice points from a discrete Gaussian",
     .details = "A point v has the weight exp(-|v - center|^2 / (2 sigma^2)). Centers come one a\n"
                "line; with no file, the center is the origin. The residual is center minus point.",
-    .example = "ffo sample basis.json targets.txt --sigma 12 --count 3",
+    .example = "ffo sample basis.json targets.txt --sigma 12 --count 3 -o samples.txt",
     .run = run_sample,
 };
