@@ -63,6 +63,13 @@ set(sources
   lattice/sampler.c
   lattice/twins.c
   lattice/walk.c
+  ntru/generate.c
+  ntru/key.c
+  ntru/modular.c
+  ntru/preimage.c
+  ntru/reduce.c
+  ntru/solve.c
+  ntru/tower.c
   io/basis_file.c
   io/batch.c
   io/exact.c

@@ -7,11 +7,12 @@
 
 #include "base/big.h"
 
-/* A product may use all of these at once. None is the context's scratch, which callers may hold. */
+/* A product may use several at once. None is the context's scratch, which callers may hold. */
 typedef enum {
     FFO_AREA_PLANES,
     FFO_AREA_UNREDUCED, /* a product on its way into a ring */
     FFO_AREA_WORDS,     /* copies of GMP integers that are small */
+    FFO_AREA_CALLER,    /* used by no product: for a caller that also needs the scratch */
     FFO_AREA_COUNT
 } ffo_area;
 

@@ -25,7 +25,9 @@ ffo_status ffo_rng_reserve(ffo_context *ctx, uint64_t *first, ffo_rng *rng, size
 /* Streams with the same number are independent if they are for different uses. */
 typedef enum {
     FFO_STREAM_CANDIDATES,
-    FFO_STREAM_OFFSETS
+    FFO_STREAM_OFFSETS,
+    FFO_STREAM_KEY_CANDIDATES,
+    FFO_STREAM_KEY_OFFSETS
 } ffo_stream_use;
 
 /* A stream may be read on any thread, with that thread's context. */
