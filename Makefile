@@ -14,7 +14,7 @@ PREFIX ?= /usr/local
 PYTHON ?= python3
 CMAKE_FLAGS ?=
 SECTIONS ?=
-JUDGE_SUITES ?= core rings poly precision sample
+JUDGE_SUITES ?= core rings poly precision sample ntru
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
 VENV := build/venv

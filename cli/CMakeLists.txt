@@ -11,6 +11,9 @@ add_executable(ffo_command
   input.c
   main.c
   nearest.c
+  ntru.c
+  ntru_keys.c
+  ntru_preimages.c
   output.c
   poly.c
   poly_file.c

@@ -21,8 +21,8 @@ typedef struct {
 } option;
 
 static const command *const commands[] = {
-    &nearest_command, &sample_command, &check_command, &gso_command,  &info_command,
-    &tree_command,    &expand_command, &fft_command,   &poly_command, NULL};
+    &nearest_command, &sample_command, &check_command, &gso_command,  &info_command, &tree_command,
+    &expand_command,  &fft_command,    &poly_command,  &ntru_command, NULL};
 
 static const option options[OPTION_COUNT] = {
     [OPTION_PRINT] = {"--print", NULL, CHOICE, "point|coords|residual",
@@ -41,6 +41,14 @@ static const option options[OPTION_COUNT] = {
     [OPTION_ALLOW_NARROW] =
         {"--allow-narrow", NULL, SWITCH, "",
          "Take a sigma below the smoothing bound. Samples then reveal the basis."},
+    [OPTION_MODULUS] = {"--modulus", NULL, TEXT, "Q",
+                        "The modulus q, from 2 to 2^62: 12289, or 2^32."},
+    [OPTION_QUALITY] = {"--quality", NULL, TEXT, "A",
+                        "No Gram-Schmidt norm is above A sqrt(q). Default: 1.17."},
+    [OPTION_BOUND] =
+        {"--bound", NULL, TEXT, "B",
+         "The largest norm that passes. Default: ample for the default quality and sigma."},
+    [OPTION_FORCE] = {"--force", NULL, SWITCH, "", "Let a key replace a file that exists."},
     [OPTION_INVERSE] = {"--inverse", NULL, SWITCH, "",
                         "Undo the transform: take the opposite sign, and divide by n."},
     [OPTION_SIGN] = {"--sign", NULL, CHOICE, "-1|+1|1",
@@ -56,6 +64,10 @@ static const option options[OPTION_COUNT] = {
     [OPTION_HELP] = {"--help", "-h", SWITCH, "", "Print this help."},
     [OPTION_VERSION] = {"--version", NULL, SWITCH, "", "Print the version."},
 };
+
+const char *option_name(option_id id) {
+    return options[id].name;
+}
 
 __attribute__((format(printf, 2, 3))) static void explain_usage(const arguments *given,
                                                                 const char *format, ...) {

@@ -10,4 +10,6 @@ outcome parse_arguments(arguments *out, int count, char **words);
 /* The help of one command, or of all for NULL. */
 void print_help(printer *out, const command *chosen);
 
+const char *option_name(option_id id);
+
 #endif

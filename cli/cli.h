@@ -24,6 +24,10 @@ typedef enum {
     OPTION_SEED,
     OPTION_EPSILON,
     OPTION_ALLOW_NARROW,
+    OPTION_MODULUS,
+    OPTION_QUALITY,
+    OPTION_BOUND,
+    OPTION_FORCE,
     OPTION_INVERSE,
     OPTION_SIGN,
     OPTION_FAST_ONLY,
@@ -56,7 +60,7 @@ enum {
     (TAKES(OPTION_FAST_ONLY) | TAKES(OPTION_RING) | TAKES(OPTION_THREADS) | TAKES(OPTION_OUTPUT))
 
 enum {
-    MOST_FILES = 3
+    MOST_FILES = 4
 };
 
 typedef struct command command;
@@ -88,10 +92,11 @@ struct command {
     const char *details;
     const char *example;
     outcome (*run)(const session *run);
+    unsigned (*output_flags)(const arguments *given); /* for output_open; NULL for none */
 };
 
 extern const command nearest_command, sample_command, check_command, gso_command, info_command,
-    tree_command, expand_command, fft_command, poly_command;
+    tree_command, expand_command, fft_command, poly_command, ntru_command;
 
 /* Prints "ffo: FILE: message" on standard error; `file` may be NULL. */
 void complain(const char *file, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -63,8 +63,10 @@ static outcome obey(const arguments *given, printer *out) {
 
 static outcome obey_with_output(const arguments *given) {
     bool about_ffo = given->options[OPTION_HELP] || given->options[OPTION_VERSION];
+    unsigned flags =
+        !about_ffo && given->command->output_flags ? given->command->output_flags(given) : 0;
     output file;
-    if (!output_open(&file, about_ffo ? NULL : given->options[OPTION_OUTPUT]))
+    if (!output_open(&file, about_ffo ? NULL : given->options[OPTION_OUTPUT], flags))
         return REFUSED;
     printer out;
     outcome result = printer_open(&out, &file) ? obey(given, &out) : REFUSE(NULL, "out of memory");

@@ -61,22 +61,32 @@ static int open_path(output *out, const char *path) {
         return dup(STDOUT_FILENO);
     if (exists && !S_ISREG(old.st_mode))
         return open(path, O_WRONLY); /* a device or a pipe cannot be replaced */
+    if (exists && out->flags & OUTPUT_NEW) {
+        errno = EEXIST;
+        return -1;
+    }
     if (exists ? access(path, W_OK) != 0 : errno != ENOENT)
         return -1;
     out->destination = exists ? realpath(path, NULL) : strdup(path);
     if (!out->destination)
         return -1;
-    return open_draft(out->destination, exists ? old.st_mode & 0777 : mode_of_new_files());
+    mode_t mode = exists ? old.st_mode & 0777 : mode_of_new_files();
+    return open_draft(out->destination, out->flags & OUTPUT_SECRET ? 0600 : mode);
 }
 
-bool output_open(output *out, const char *path) {
+static void complain_of(const output *file, int error) {
+    complain(file->name, "cannot write: %s%s", strerror(error),
+             error == EEXIST && file->flags & OUTPUT_NEW ? " (--force replaces it)" : "");
+}
+
+bool output_open(output *out, const char *path, unsigned flags) {
     (void)signal(SIGXFSZ, SIG_IGN); /* so that the write fails, and is reported */
     bool standard = !path || strcmp(path, "-") == 0;
-    *out = (output){.name = standard ? "standard output" : path};
+    *out = (output){.name = standard ? "standard output" : path, .flags = flags};
     out->descriptor = standard ? STDOUT_FILENO : open_path(out, path);
     if (out->descriptor >= 0)
         return true;
-    complain(out->name, "cannot write: %s", strerror(errno));
+    complain_of(out, errno);
     free(out->destination);
     return false;
 }
@@ -98,17 +108,26 @@ static void note_failure(output *file, int returned) {
         file->error = errno;
 }
 
+/* A file may have appeared since the command began. Not every file system has links, so the name is
+ * taken by an empty file, which the draft then replaces. */
+static int claim(const char *destination) {
+    int descriptor = open(destination, O_WRONLY | O_CREAT | O_EXCL, 0600);
+    return descriptor < 0 ? -1 : close(descriptor);
+}
+
 bool output_close(output *file, bool keep) {
     bool replace = keep && file->destination;
     if (replace && !file->error)
         note_failure(file, fsync(file->descriptor));
     note_failure(file, close(file->descriptor));
+    if (replace && !file->error && file->flags & OUTPUT_NEW)
+        note_failure(file, claim(file->destination));
     if (replace && !file->error)
         note_failure(file, rename(draft, file->destination));
     if (file->destination && (!keep || file->error))
         (void)unlink(draft);
     free(file->destination);
     if (file->error)
-        complain(file->name, "cannot write: %s", strerror(file->error));
+        complain_of(file, file->error);
     return !file->error;
 }

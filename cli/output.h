@@ -7,15 +7,21 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum {
+    OUTPUT_SECRET = 1, /* a file that only its owner may read */
+    OUTPUT_NEW = 2     /* a file that replaces none */
+};
+
 typedef struct {
     const char *name;
+    unsigned flags;
     char *destination; /* if set, the descriptor is a draft that replaces this file at the end */
     int descriptor;
     atomic_int error; /* the errno of the first failed write; later writes are dropped */
 } output;
 
 /* NULL and "-" are standard output. Both functions complain if they fail. */
-bool output_open(output *out, const char *path);
+bool output_open(output *out, const char *path, unsigned flags);
 bool output_close(output *file, bool keep);
 
 void output_write(output *file, const char *bytes, size_t size);

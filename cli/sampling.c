@@ -1,5 +1,7 @@
 #include "sampling.h"
 
+#include "arguments.h"
+
 #include <ffo/sample_mpz.h>
 
 #include <ctype.h>
@@ -37,15 +39,25 @@ static outcome parse_positive(mpfr_ptr out, const char *option, const char *text
     return MISUSED;
 }
 
+outcome positive_option(double *out, const session *run, option_id id) {
+    const char *text = run->arguments->options[id];
+    if (!text)
+        return DONE;
+    MPFR_DECL_INIT(value, 53);
+    outcome result = parse_positive(value, option_name(id), text);
+    *out = mpfr_get_d(value, MPFR_RNDN);
+    return result;
+}
+
 outcome set_smoothing(const session *run) {
     const char *const *options = run->arguments->options;
     (void)ffo_context_set_allow_narrow(run->ctx, options[OPTION_ALLOW_NARROW] != NULL);
     if (!options[OPTION_EPSILON])
         return DONE;
-    MPFR_DECL_INIT(epsilon, 53);
-    if (parse_positive(epsilon, "--epsilon", options[OPTION_EPSILON]) != DONE)
+    double epsilon = 0;
+    if (positive_option(&epsilon, run, OPTION_EPSILON) != DONE)
         return MISUSED;
-    if (ffo_context_set_epsilon(run->ctx, mpfr_get_d(epsilon, MPFR_RNDN)) == FFO_OK)
+    if (ffo_context_set_epsilon(run->ctx, epsilon) == FFO_OK)
         return DONE;
     complain("--epsilon", "%s", ffo_context_error(run->ctx));
     return MISUSED;

@@ -18,6 +18,9 @@ outcome choose_seed(seed *out, const session *run);
 /* A generator whose next sample has this number. */
 ffo_status open_rng(ffo_context *ctx, ffo_rng **out, const seed *from, uint64_t number);
 
+/* Leaves *out as it is if the option is absent. */
+outcome positive_option(double *out, const session *run, option_id id);
+
 /* Hands --epsilon and --allow-narrow to the session's context. */
 outcome set_smoothing(const session *run);
 

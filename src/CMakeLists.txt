@@ -73,9 +73,11 @@ set(sources
   io/basis_file.c
   io/batch.c
   io/exact.c
+  io/falcon_key.c
   io/format.c
   io/integers.c
   io/json.c
+  io/load.c
   io/number.c
   io/polynomial.c
   io/powers.c

@@ -42,7 +42,8 @@ FFO_API ffo_status ffo_reader_new(ffo_context *ctx, ffo_reader **out, ffo_read_f
 FFO_API void ffo_reader_free(ffo_reader *reader);
 
 /* Reads a basis or a Gram matrix and builds its lattice. `ring` may be NULL if the text names one;
- * if there are two, they must agree. Numbers mean what they do to ffo_batch_vector. */
+ * if there are two, they must agree. Numbers mean what they do to ffo_batch_vector. An NTRU or
+ * Falcon key gives its secret basis, or [[q, 0], [-h, 1]] if it is public. */
 FFO_API ffo_status ffo_read_lattice(ffo_context *ctx, ffo_lattice **out, ffo_reader *reader,
                                     const ffo_ring *ring);
 

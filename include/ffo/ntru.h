@@ -39,8 +39,8 @@ FFO_API ffo_status ffo_ntru_new(ffo_context *ctx, ffo_ntru **out, const ffo_ring
 FFO_API ffo_status ffo_ntru_new_public(ffo_context *ctx, ffo_ntru **out, const ffo_ring *ring,
                                        int64_t q, const int64_t *h);
 
-/* Reads a secret or a public key in a form of docs/formats.md, Falcon's among them. `ring` may be
- * NULL and q may be 0 if the text gives them; if both do, they must agree. */
+/* Reads a secret or a public key in a form of docs/formats.md, Falcon's among them. `ring` is as
+ * for ffo_read_lattice. A q other than 0 must be the key's. */
 FFO_API ffo_status ffo_read_ntru(ffo_context *ctx, ffo_ntru **out, ffo_reader *reader,
                                  const ffo_ring *ring, int64_t q);
 

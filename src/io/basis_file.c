@@ -1,24 +1,11 @@
-/* The basis file: {"ring": ..., "basis": ...} or {"ring": ..., "gram": ...}. */
-#include <ffo/lattice_mpz.h>
+#include "io/basis_file.h"
 
-#include "base/big.h"
 #include "io/json.h"
-#include "io/ring_text.h"
 
 #include <string.h>
 
-typedef struct {
-    ffo_ring_spec ring;
-    size_t ring_line, matrix_line; /* 0 until they are met */
-    bool is_gram;
-    ffo_numbers numbers;
-    size_t rows, cols, entry_length; /* the last two are set by the first row and the first entry */
-    size_t entry_line;               /* of the first entry */
-    size_t column;                   /* of the entry at hand */
-} basis_file;
-
 static ffo_status read_coefficient(ffo_json *json, void *state) {
-    basis_file *file = state;
+    ffo_basis_file *file = state;
     return ffo_json_number(json, &file->numbers);
 }
 
@@ -33,7 +20,7 @@ static ffo_status refuse_length(ffo_context *ctx, ffo_ring_spec ring, size_t lin
 }
 
 static ffo_status read_entry(ffo_json *json, void *state) {
-    basis_file *file = state;
+    ffo_basis_file *file = state;
     size_t line = json->line;
     size_t before = file->numbers.count;
     FFO_TRY(ffo_json_at(json, '[') ? ffo_json_items(json, ']', read_coefficient, file)
@@ -54,7 +41,7 @@ static ffo_status read_entry(ffo_json *json, void *state) {
 }
 
 static ffo_status read_row(ffo_json *json, void *state) {
-    basis_file *file = state;
+    ffo_basis_file *file = state;
     size_t line = json->line;
     if (!ffo_json_at(json, '['))
         return ffo_json_unexpected(json, "'[' to open a row");
@@ -70,20 +57,45 @@ static ffo_status read_row(ffo_json *json, void *state) {
     return FFO_OK;
 }
 
-static ffo_status read_matrix(ffo_json *json, basis_file *file, bool is_gram) {
+static ffo_status read_public_member(ffo_json *json, void *state) {
+    ffo_basis_file *file = state;
+    const char *name = json->kind == FFO_TOKEN_STRING ? json->text : "";
+    bool is_h = strcmp(name, "h") == 0, is_modulus = strcmp(name, "modulus") == 0;
+    if ((is_h && file->entry_line) || (is_modulus && file->modulus.count))
+        return FFO_FAIL(json->ctx, FFO_ERROR_FORMAT, "line %zu: a second \"%s\"", json->line, name);
+    FFO_TRY(ffo_json_name(json));
+    if (is_h)
+        return read_entry(json, file);
+    return is_modulus ? ffo_json_number(json, &file->modulus) : ffo_json_skip_value(json);
+}
+
+static ffo_status read_public_key(ffo_json *json, ffo_basis_file *file) {
+    if (!ffo_json_at(json, '{'))
+        return ffo_json_unexpected(json, "'{' to open a public key");
+    file->rows = file->cols = 1;
+    FFO_TRY(ffo_json_items(json, '}', read_public_member, file));
+    if (!file->entry_line || !file->modulus.count)
+        return FFO_FAIL(json->ctx, FFO_ERROR_FORMAT,
+                        "line %zu: a public key needs \"modulus\" and \"h\"", file->matrix_line);
+    return FFO_OK;
+}
+
+static ffo_status read_matrix(ffo_json *json, ffo_basis_file *file, ffo_file_content content) {
     if (file->matrix_line)
         return FFO_FAIL(json->ctx, FFO_ERROR_FORMAT,
-                        "line %zu: a second matrix; give one \"basis\" or one \"gram\"",
+                        "line %zu: a second matrix; give one \"basis\", \"gram\" or \"public_key\"",
                         json->line);
     file->matrix_line = json->line;
-    file->is_gram = is_gram;
+    file->content = content;
     FFO_TRY(ffo_json_name(json));
+    if (content == FFO_HOLDS_PUBLIC_KEY)
+        return read_public_key(json, file);
     if (!ffo_json_at(json, '['))
         return ffo_json_unexpected(json, "'[' to open a list of rows");
     return ffo_json_items(json, ']', read_row, file);
 }
 
-static ffo_status read_ring(ffo_json *json, basis_file *file) {
+static ffo_status read_ring(ffo_json *json, ffo_basis_file *file) {
     if (file->ring_line)
         return FFO_FAIL(json->ctx, FFO_ERROR_FORMAT, "line %zu: a second \"ring\"", json->line);
     FFO_TRY(ffo_json_name(json));
@@ -101,12 +113,14 @@ static ffo_status read_member(ffo_json *json, void *file) {
     if (strcmp(name, "ring") == 0)
         return read_ring(json, file);
     if (strcmp(name, "basis") == 0 || strcmp(name, "gram") == 0)
-        return read_matrix(json, file, *name == 'g');
+        return read_matrix(json, file, *name == 'g' ? FFO_HOLDS_GRAM : FFO_HOLDS_BASIS);
+    if (strcmp(name, "public_key") == 0)
+        return read_matrix(json, file, FFO_HOLDS_PUBLIC_KEY);
     FFO_TRY(ffo_json_name(json));
     return ffo_json_skip_value(json);
 }
 
-static ffo_status read_file(ffo_context *ctx, basis_file *file, ffo_reader *reader) {
+static ffo_status read_file(ffo_context *ctx, ffo_basis_file *file, ffo_reader *reader) {
     ffo_json json = {.ctx = ctx, .reader = reader, .line = reader->line};
     FFO_TRY(ffo_json_step(&json));
     size_t line = json.line;
@@ -121,14 +135,14 @@ static ffo_status read_file(ffo_context *ctx, basis_file *file, ffo_reader *read
                         line);
     if (file->numbers.count == 0)
         return FFO_FAIL(ctx, FFO_ERROR_FORMAT, "line %zu: the matrix is empty", file->matrix_line);
-    if (file->is_gram && file->rows != file->cols)
+    if (file->content == FFO_HOLDS_GRAM && file->rows != file->cols)
         return FFO_FAIL(ctx, FFO_ERROR_FORMAT,
                         "line %zu: a Gram matrix must be square, and this is %zu x %zu",
                         file->matrix_line, file->rows, file->cols);
     return FFO_OK;
 }
 
-static ffo_status settle_ring(ffo_context *ctx, basis_file *file, const ffo_ring *given) {
+static ffo_status settle_ring(ffo_context *ctx, ffo_basis_file *file, const ffo_ring *given) {
     char names[2][FFO_RING_NAME_SIZE];
     if (!file->ring_line && !given)
         return FFO_FAIL(ctx, FFO_ERROR_FORMAT,
@@ -145,51 +159,14 @@ static ffo_status settle_ring(ffo_context *ctx, basis_file *file, const ffo_ring
     return FFO_OK;
 }
 
-static ffo_status build_exactly(ffo_context *ctx, ffo_lattice **out, const basis_file *file,
-                                const ffo_ring *ring) {
-    const ffo_numbers *numbers = &file->numbers;
-    const mpz_t *matrix = ffo_const(numbers->numerators);
-    mpz_t denominator;
-    mpz_init(denominator);
-    ffo_status status = ffo_common_denominator(ctx, numbers->numerators, denominator,
-                                               numbers->scales, numbers->count, file->matrix_line);
-    if (status == FFO_OK && file->is_gram)
-        status = ffo_lattice_new_gram_mpz(ctx, out, ring, file->rows, matrix, denominator);
-    else if (status == FFO_OK)
-        status = ffo_lattice_new_mpz(ctx, out, ring, file->rows, file->cols, matrix, denominator);
-    mpz_clear(denominator);
-    return status;
+ffo_status ffo_basis_file_read(ffo_context *ctx, ffo_basis_file *file, ffo_reader *reader,
+                               const ffo_ring *ring) {
+    *file = (ffo_basis_file){0};
+    FFO_TRY(read_file(ctx, file, reader));
+    return settle_ring(ctx, file, ring);
 }
 
-static ffo_status build(ffo_context *ctx, ffo_lattice **out, const basis_file *file,
-                        const ffo_ring *given) {
-    ffo_ring *own = NULL;
-    if (!given)
-        FFO_TRY(ffo_ring_new(ctx, &own, file->ring.kind, file->ring.order));
-    const ffo_ring *ring = given ? given : own;
-    const double *doubles = file->numbers.doubles;
-    ffo_status status;
-    if (!doubles)
-        status = build_exactly(ctx, out, file, ring);
-    else if (file->is_gram)
-        status = ffo_lattice_new_gram(ctx, out, ring, file->rows, doubles);
-    else
-        status = ffo_lattice_new(ctx, out, ring, file->rows, file->cols, doubles);
-    ffo_ring_free(own);
-    return status;
-}
-
-ffo_status ffo_read_lattice(ffo_context *ctx, ffo_lattice **out, ffo_reader *reader,
-                            const ffo_ring *ring) {
-    if (out)
-        *out = NULL;
-    FFO_REQUIRE(ctx, out && reader);
-    basis_file file = {0};
-    ffo_status status = read_file(ctx, &file, reader);
-    if (status == FFO_OK)
-        status = settle_ring(ctx, &file, ring);
-    if (status == FFO_OK)
-        status = build(ctx, out, &file, ring);
-    ffo_numbers_clear(&file.numbers);
-    return status;
+void ffo_basis_file_clear(ffo_basis_file *file) {
+    ffo_numbers_clear(&file->numbers);
+    ffo_numbers_clear(&file->modulus);
 }

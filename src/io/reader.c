@@ -64,6 +64,9 @@ static ffo_status append_piece(ffo_context *ctx, ffo_text *text, ffo_reader *rea
 
 /* Drops a UTF-8 byte-order mark, and refuses what is plainly not UTF-8. */
 static ffo_status settle_encoding(ffo_context *ctx, ffo_text *text, ffo_reader *reader) {
+    if (reader->started || text->size == 0)
+        return FFO_OK;
+    reader->started = true;
     size_t mark = sizeof UTF8_MARK - 1;
     while (!reader->ended && text->size < mark && (unsigned char)text->bytes[0] >= 0x80)
         FFO_TRY(append_piece(ctx, text, reader, true));
@@ -83,8 +86,15 @@ ffo_status ffo_reader_pull(ffo_context *ctx, ffo_text *text, ffo_reader *reader,
     if (reader->ended)
         return FFO_OK;
     FFO_TRY(append_piece(ctx, text, reader, wait));
-    if (reader->started || text->size == 0)
-        return FFO_OK;
-    reader->started = true;
     return settle_encoding(ctx, text, reader);
+}
+
+ffo_status ffo_reader_look_ahead(ffo_context *ctx, ffo_reader *reader, size_t size) {
+    while (!reader->ended && reader->held.size < size)
+        FFO_TRY(append_piece(ctx, &reader->held, reader, true));
+    return FFO_OK;
+}
+
+ffo_status ffo_reader_start_text(ffo_context *ctx, ffo_reader *reader) {
+    return settle_encoding(ctx, &reader->held, reader);
 }

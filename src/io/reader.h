@@ -32,6 +32,11 @@ struct ffo_reader {
  * and may add nothing if `wait` is false. */
 ffo_status ffo_reader_pull(ffo_context *ctx, ffo_text *text, ffo_reader *reader, bool wait);
 
+/* Before anything else is read: holds `size` bytes as they are, or all if there are fewer. The
+ * second function then settles that they are text. */
+ffo_status ffo_reader_look_ahead(ffo_context *ctx, ffo_reader *reader, size_t size);
+ffo_status ffo_reader_start_text(ffo_context *ctx, ffo_reader *reader);
+
 /* Makes `text` a copy of `size` bytes that lie outside it. */
 ffo_status ffo_text_assign(ffo_context *ctx, ffo_text *text, const char *bytes, size_t size);
 

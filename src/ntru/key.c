@@ -117,29 +117,16 @@ static ffo_status divide(ffo_context *ctx, int64_t *h, const ffo_ring *ring, con
     return status;
 }
 
-/* `words` has room for the basis and h, and `work` for two elements. */
 static ffo_status take_basis(ffo_context *ctx, ffo_ntru **out, const ffo_ring *ring, int64_t q,
-                             const mpz_t *basis, int64_t *words, mpz_t *work) {
+                             const int64_t *basis) {
     size_t n = ring->degree;
-    int64_t *h = words + 4 * n;
-    if (!ffo_narrow(words, basis, 4 * n))
-        return FFO_FAIL(ctx, FFO_ERROR_RANGE,
-                        "an NTRU key's coefficients must be below 2^63 in size");
-    FFO_TRY(check_determinant(ctx, &q, ring, basis, work));
-    FFO_TRY(divide(ctx, h, ring, words, words + n, q));
-    for (size_t i = 0; i < n; i++)
+    int64_t *h = ffo_allocate(ctx, n, sizeof *h);
+    ffo_status status = h ? divide(ctx, h, ring, basis, basis + n, q) : FFO_ERROR_MEMORY;
+    for (size_t i = 0; status == FFO_OK && i < n; i++)
         h[i] = -h[i]; /* the basis holds -f */
-    return ffo_ntru_assemble(ctx, out, ring, q, h, words);
-}
-
-ffo_status ffo_ntru_new_mpz(ffo_context *ctx, ffo_ntru **out, const ffo_ring *ring, int64_t q,
-                            const mpz_t *basis) {
-    FFO_TRY(q ? ffo_ntru_check_parameters(ctx, ring, q) : check_ring(ctx, ring));
-    int64_t *words = ffo_allocate(ctx, 5 * ring->degree, sizeof *words);
-    mpz_t *work = words ? ffo_integers_new(ctx, 2 * ring->degree) : NULL;
-    ffo_status status = work ? take_basis(ctx, out, ring, q, basis, words, work) : FFO_ERROR_MEMORY;
-    ffo_integers_free(work, 2 * ring->degree);
-    ffo_release(words);
+    if (status == FFO_OK)
+        status = ffo_ntru_assemble(ctx, out, ring, q, h, basis);
+    ffo_release(h);
     return status;
 }
 
@@ -148,12 +135,13 @@ ffo_status ffo_ntru_new(ffo_context *ctx, ffo_ntru **out, const ffo_ring *ring, 
     if (out)
         *out = NULL;
     FFO_REQUIRE(ctx, out && ring && basis);
-    FFO_TRY(check_ring(ctx, ring));
-    mpz_t *wide = ffo_widen(ctx, basis, 4 * ring->degree, 0);
+    FFO_TRY(q ? ffo_ntru_check_parameters(ctx, ring, q) : check_ring(ctx, ring));
+    size_t n = ring->degree;
+    mpz_t *wide = ffo_widen(ctx, basis, 4 * n, 2 * n);
     ffo_status status =
-        wide ? ffo_ntru_new_mpz(ctx, out, ring, q, ffo_const(wide)) : FFO_ERROR_MEMORY;
-    ffo_integers_free(wide, 4 * ring->degree);
-    return status;
+        wide ? check_determinant(ctx, &q, ring, ffo_const(wide), wide + 4 * n) : FFO_ERROR_MEMORY;
+    ffo_integers_free(wide, 6 * n);
+    return status == FFO_OK ? take_basis(ctx, out, ring, q, basis) : status;
 }
 
 ffo_status ffo_ntru_recover(ffo_context *ctx, ffo_ntru **out, const ffo_ring *ring, int64_t q,

@@ -3,7 +3,6 @@
 
 #include <ffo/ntru.h>
 
-#include "base/big.h"
 #include "ring/ring.h"
 
 struct ffo_ntru {
@@ -20,10 +19,6 @@ ffo_status ffo_ntru_check_parameters(ffo_context *ctx, const ffo_ring *ring, int
 /* A key from parts that are known to be right. `basis` may be NULL. */
 ffo_status ffo_ntru_assemble(ffo_context *ctx, ffo_ntru **out, const ffo_ring *ring, int64_t q,
                              const int64_t *h, const int64_t *basis);
-
-/* ffo_ntru_new for 4 N integers of any size. */
-ffo_status ffo_ntru_new_mpz(ffo_context *ctx, ffo_ntru **out, const ffo_ring *ring, int64_t q,
-                            const mpz_t *basis);
 
 /* The key with this f, g and F, provided that its G is below q / 2 in size. */
 ffo_status ffo_ntru_recover(ffo_context *ctx, ffo_ntru **out, const ffo_ring *ring, int64_t q,

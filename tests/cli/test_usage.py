@@ -8,7 +8,7 @@ import sys
 import pytest
 from conftest import ROOT
 
-COMMANDS = ["nearest", "sample", "check", "gso", "info", "tree", "expand", "fft", "poly"]
+COMMANDS = ["nearest", "sample", "check", "gso", "info", "tree", "expand", "fft", "poly", "ntru"]
 
 
 def test_version(ffo):

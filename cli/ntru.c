@@ -1,0 +1,144 @@
+#include "ntru.h"
+
+#include "arguments.h"
+#include "sampling.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define PARAMETERS (TAKES(OPTION_RING) | TAKES(OPTION_MODULUS))
+#define COMMON_OPTIONS (PARAMETERS | TAKES(OPTION_THREADS) | TAKES(OPTION_OUTPUT))
+#define KEYGEN_OPTIONS (TAKES(OPTION_FORCE) | TAKES(OPTION_QUALITY) | TAKES(OPTION_SEED))
+#define PREIMAGE_OPTIONS                                                                           \
+    (SIGMA_OPTIONS | TAKES(OPTION_SAMPLES) | TAKES(OPTION_SEED) | TAKES(OPTION_FAST_ONLY))
+
+#define MISUSE(format, ...)                                                                        \
+    (complain(NULL, format "\nTry 'ffo ntru --help'.", __VA_ARGS__), MISUSED)
+
+typedef struct {
+    const char *name, *operands;
+    size_t least_files, most_files;
+    unsigned options, output_flags;
+    bool reads_key; /* the others need the ring and the modulus */
+    outcome (*run)(ntru_task *task);
+} operation;
+
+static const operation operations[] = {
+    {"keygen", "no file", 0, 0, KEYGEN_OPTIONS, OUTPUT_NEW | OUTPUT_SECRET, false, ntru_keygen},
+    {"complete", "F G", 2, 2, TAKES(OPTION_FORCE), OUTPUT_NEW | OUTPUT_SECRET, false,
+     ntru_complete},
+    {"public", "KEY", 1, 1, TAKES(OPTION_FORCE), OUTPUT_NEW, true, ntru_public},
+    {"preimage", "KEY [IMAGES]", 1, 2, PREIMAGE_OPTIONS, 0, true, ntru_preimage},
+    {"check", "KEY IMAGES PREIMAGES", 3, 3, TAKES(OPTION_BOUND), 0, true, ntru_check},
+};
+
+static const operation *find_operation(const char *name) {
+    for (size_t i = 0; i < sizeof operations / sizeof *operations; i++)
+        if (strcmp(name, operations[i].name) == 0)
+            return &operations[i];
+    return NULL;
+}
+
+static unsigned output_flags(const arguments *given) {
+    const operation *chosen = find_operation(given->files[0]);
+    unsigned flags = chosen ? chosen->output_flags : 0;
+    return given->options[OPTION_FORCE] ? flags & ~(unsigned)OUTPUT_NEW : flags;
+}
+
+static outcome fit_options(const operation *chosen, const arguments *given) {
+    for (option_id id = 0; id < OPTION_COUNT; id++) {
+        if (given->options[id] && !((chosen->options | COMMON_OPTIONS) & TAKES(id)))
+            return MISUSE("ntru %s does not take %s", chosen->name, option_name(id));
+        if (!given->options[id] && !chosen->reads_key && PARAMETERS & TAKES(id))
+            return MISUSE("ntru %s needs %s", chosen->name, option_name(id));
+    }
+    return DONE;
+}
+
+static outcome fit_files(ntru_task *task, const operation *chosen, const arguments *given) {
+    size_t count = 0;
+    size_t from_standard_input = 0;
+    while (count < MOST_FILES - 1 && given->files[count + 1])
+        count++;
+    if (count < chosen->least_files || count > chosen->most_files)
+        return MISUSE("ntru %s takes %s", chosen->name, chosen->operands);
+    for (size_t i = 0; i < chosen->most_files; i++) {
+        task->files[i] = i < count ? given->files[i + 1] : "-";
+        from_standard_input += strcmp(task->files[i], "-") == 0;
+    }
+    if (from_standard_input > 1)
+        return MISUSE("only one of %s can come from standard input", chosen->operands);
+    return DONE;
+}
+
+static outcome parse_modulus(int64_t *q, const char *text) {
+    bool power = strncmp(text, "2^", 2) == 0;
+    const char *digits = power ? text + 2 : text;
+    if (!*digits || digits[strspn(digits, "0123456789")])
+        return MISUSE("--modulus takes a whole number such as 12289 or 2^32, not '%s'", text);
+    unsigned long long value = strtoull(digits, NULL, 10);
+    if (power)
+        value = value < 64 ? 1ULL << value : 0;
+    if (value < 2 || value > FFO_NTRU_MAX_MODULUS)
+        return REFUSE("--modulus", "%s is not from 2 to 2^62", text);
+    *q = (int64_t)value;
+    return DONE;
+}
+
+static outcome read_key(ntru_task *task) {
+    ffo_context *ctx = task->run->ctx;
+    input file;
+    outcome result = input_open(&file, ctx, task->files[0]) ? DONE : REFUSED;
+    if (result == DONE &&
+        ffo_read_ntru(ctx, &task->key, file.reader, task->ring, task->q) != FFO_OK)
+        result = REFUSE(file.name, "%s", input_error(&file, ctx));
+    input_close(&file);
+    return result;
+}
+
+static outcome prepare(ntru_task *task, const operation *chosen) {
+    const arguments *given = task->run->arguments;
+    const char *ring = given->options[OPTION_RING];
+    const char *modulus = given->options[OPTION_MODULUS];
+    if (fit_options(chosen, given) != DONE || fit_files(task, chosen, given) != DONE)
+        return MISUSED;
+    if (ring && ffo_ring_parse(task->run->ctx, &task->ring, ring) != FFO_OK)
+        return REFUSE("--ring", "%s", ffo_context_error(task->run->ctx));
+    outcome result = modulus ? parse_modulus(&task->q, modulus) : DONE;
+    return result == DONE && chosen->reads_key ? read_key(task) : result;
+}
+
+static outcome run_ntru(const session *run) {
+    const char *name = run->arguments->files[0];
+    const operation *chosen = find_operation(name);
+    if (!chosen)
+        return MISUSE("ntru takes keygen, complete, public, preimage or check, not '%s'", name);
+    ntru_task task = {.run = run};
+    outcome result = prepare(&task, chosen);
+    if (result == DONE)
+        result = chosen->run(&task);
+    ffo_ntru_free(task.key);
+    ffo_ring_free(task.ring);
+    return result;
+}
+
+const command ntru_command = {
+    .name = "ntru",
+    .operands = "OPERATION [FILE...]",
+    .least_files = 1,
+    .most_files = 4,
+    .last_file_has_default = true,
+    .options = COMMON_OPTIONS | KEYGEN_OPTIONS | PREIMAGE_OPTIONS | TAKES(OPTION_BOUND),
+    .summary = "Make NTRU trapdoors, and short preimages with them",
+    .details = "\n"
+               "  keygen                       a secret key: [[g, -f], [G, -F]] with fG - gF = q\n"
+               "  complete F G                 the same from two files that hold f and g\n"
+               "  public KEY                   the public key h = g / f mod q\n"
+               "  preimage KEY [IMAGES]        for each line c, a short s1 s2 with s1 + s2 h = c\n"
+               "  check KEY IMAGES PREIMAGES   whether each is a preimage, and short\n\n"
+               "keygen and complete need --ring, which is x^d+1 for a power of two d, and\n"
+               "--modulus. With -o, only its owner can read a secret key. A KEY may be Falcon's.",
+    .example = "ffo ntru keygen --ring x^512+1 --modulus 12289 -o key.json",
+    .run = run_ntru,
+    .output_flags = output_flags,
+};

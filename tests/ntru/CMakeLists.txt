@@ -1,0 +1,5 @@
+foreach(name keys refusals)
+  ffo_add_test(test_ntru_${name} test_${name}.c)
+endforeach()
+ffo_add_test(test_ntru_reading test_reading.c ../io/source.c)
+target_include_directories(test_ntru_reading PRIVATE ../io)
