@@ -13,6 +13,7 @@ add_executable(ffo-bench
   sections/falcon.c
   sections/fft.c
   sections/memory.c
+  sections/ntru.c
   sections/poly.c
   sections/precision.c
   sections/rings.c

@@ -35,7 +35,8 @@ static void expect_basis(const ffo_ntru *key) {
     const int64_t *b = ffo_ntru_basis(key), *h = ffo_ntru_public(key);
     int64_t q = ffo_ntru_modulus(key);
     for (size_t k = 0; k < n; k++) {
-        EXPECT(coefficient(b, b + 3 * n, n, k) - coefficient(b + n, b + 2 * n, n, k) == (k ? 0 : q));
+        EXPECT(coefficient(b, b + 3 * n, n, k) - coefficient(b + n, b + 2 * n, n, k) ==
+               (k ? 0 : q));
         EXPECT(h[k] >= 0 && h[k] < q);
     }
     expect_image(key, b, NULL);
@@ -107,7 +108,8 @@ static void expect_preimages(ffo_context *ctx, const ffo_ntru *key) {
     EXPECT_OK(ctx, ffo_smallest_sigma(ctx, &sigma, ffo_ntru_lattice(key)));
     EXPECT_OK(ctx, ffo_sampler_new(ctx, &sampler, ffo_ntru_lattice(key), sigma));
     EXPECT_OK(ctx, ffo_rng_new(ctx, &rng, "ntru", 4));
-    EXPECT_OK(ctx, ffo_ntru_new_public(ctx, &public_key, ffo_ntru_ring(key), q, ffo_ntru_public(key)));
+    EXPECT_OK(ctx,
+              ffo_ntru_new_public(ctx, &public_key, ffo_ntru_ring(key), q, ffo_ntru_public(key)));
     EXPECT_OK(ctx, ffo_ntru_preimage(ctx, vectors, key, sampler, rng, images, count));
     EXPECT_OK(ctx, ffo_ntru_image(ctx, found, public_key, vectors, count));
     for (size_t i = 0; i < count * n; i++)
@@ -138,8 +140,16 @@ static void check_key(ffo_context *ctx, size_t n, int64_t q, double quality) {
 
 static void keys_of_every_degree_and_kind_of_modulus(void **state) {
     (void)state;
-    static const int64_t moduli[] = {2, 17, 257, 2048, 12289, 30030, ((int64_t)1 << 36) - 1048575,
-                                     ((int64_t)1 << 48) + 1, LARGEST - 57, LARGEST};
+    static const int64_t moduli[] = {2,
+                                     17,
+                                     257,
+                                     2048,
+                                     12289,
+                                     30030,
+                                     ((int64_t)1 << 36) - 1048575,
+                                     ((int64_t)1 << 48) + 1,
+                                     LARGEST - 57,
+                                     LARGEST};
     size_t turn = 0;
     for (size_t n = 1; n <= (thin() ? 16 : 256); n *= 2)
         for (size_t i = 0; i < LENGTH(moduli); i++)
@@ -177,7 +187,11 @@ static void seeded_keys_are_pinned(void **state) {
         size_t degree;
         int64_t q;
         uint64_t number, digest;
-    } pinned[] = {{512, 12289, 0, 0xD1}, {512, 12289, 1, 0xD2}, {2, 12289, 0, 0xD3}, {128, 17, 0, 0xD4}, {32, LARGEST, 0, 0xD5}};
+    } pinned[] = {{512, 12289, 0, 0xf46dbaf8636c0892},
+                  {512, 12289, 1, 0xfb173f7f965420d3},
+                  {2, 12289, 0, 0xdfe8c7410a2322ae},
+                  {128, 17, 0, 0x95c5d2a018a7724b},
+                  {32, LARGEST, 0, 0x3be2da9a5129c943}};
     for (size_t i = 0; i < LENGTH(pinned) * backend_count(); i++) {
         size_t row = i / backend_count();
         ffo_ntru *key = generate(backend(i % backend_count()), pinned[row].degree, pinned[row].q,

@@ -29,7 +29,8 @@ static void parameters_that_cannot_work(void **state) {
     EXPECT_REFUSED(ctx, generate(ctx, plus, 12, 97, 2), bad, "power of two");
     EXPECT_REFUSED(ctx, generate(ctx, plus, 8192, 97, 2), FFO_ERROR_LIMIT, "4096");
     EXPECT_REFUSED(ctx, generate(ctx, plus, 8, 1, 2), bad, "from 2 to 2^62");
-    EXPECT_REFUSED(ctx, generate(ctx, plus, 8, FFO_NTRU_MAX_MODULUS + 1, 2), FFO_ERROR_LIMIT, "2^62");
+    EXPECT_REFUSED(ctx, generate(ctx, plus, 8, FFO_NTRU_MAX_MODULUS + 1, 2), FFO_ERROR_LIMIT,
+                   "2^62");
     EXPECT_REFUSED(ctx, generate(ctx, plus, 8, 97, 0.999), bad, "below 1");
     EXPECT_REFUSED(ctx, generate(ctx, plus, 8, 97, NAN), FFO_ERROR_NOT_FINITE, "quality");
     EXPECT_REFUSED(ctx, generate(ctx, plus, 32, 12289, 1), bad, "the best pair had 1.0");
@@ -111,9 +112,12 @@ static void a_preimage_needs_its_own_secret(void **state) {
     EXPECT_OK(ctx, ffo_ntru_generate(ctx, &other, ring, 97, 2, rng));
     EXPECT_OK(ctx, ffo_ntru_new_public(ctx, &public_key, ring, 97, ffo_ntru_public(key)));
     EXPECT_OK(ctx, ffo_sampler_new(ctx, &sampler, ffo_ntru_lattice(key), 1e30));
-    EXPECT_REFUSED(ctx, ffo_ntru_preimage(ctx, s, other, sampler, rng, c, 1), FFO_ERROR_ARGUMENT, "this key's lattice");
-    EXPECT_REFUSED(ctx, ffo_ntru_preimage(ctx, s, public_key, sampler, rng, c, 1), FFO_ERROR_ARGUMENT, "secret key");
-    EXPECT_REFUSED(ctx, ffo_ntru_preimage(ctx, s, key, sampler, rng, c, 1), FFO_ERROR_RANGE, "64 bits");
+    EXPECT_REFUSED(ctx, ffo_ntru_preimage(ctx, s, other, sampler, rng, c, 1), FFO_ERROR_ARGUMENT,
+                   "this key's lattice");
+    EXPECT_REFUSED(ctx, ffo_ntru_preimage(ctx, s, public_key, sampler, rng, c, 1),
+                   FFO_ERROR_ARGUMENT, "secret key");
+    EXPECT_REFUSED(ctx, ffo_ntru_preimage(ctx, s, key, sampler, rng, c, 1), FFO_ERROR_RANGE,
+                   "64 bits");
     EXPECT_OK(ctx, ffo_ntru_preimage(ctx, NULL, key, sampler, rng, NULL, 0));
     EXPECT_NULL_REFUSED(ctx, ffo_ntru_preimage(ctx, s, key, sampler, NULL, c, 1));
     EXPECT_NULL_REFUSED(ctx, ffo_ntru_check(ctx, NULL, key, c, s, 1));
