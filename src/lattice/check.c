@@ -7,13 +7,14 @@
 
 #include <math.h>
 
-/* A descent that chooses zero at every leaf has the Gram-Schmidt coordinates for its centers. */
+/* A descent that chooses zero at every leaf has the Gram-Schmidt coordinates for its centers. The
+ * state points just past where the next one goes. */
 static void record_centers(void *state, double *coords, size_t position, size_t step,
                            size_t count) {
-    double *centers = state;
-    for (size_t i = position; count-- > 0; i += step) {
-        centers[i] = coords[i];
-        coords[i] = 0;
+    double **end = state;
+    while (count-- > 0) {
+        *--*end = coords[position + count * step];
+        coords[position + count * step] = 0;
     }
 }
 
@@ -30,13 +31,11 @@ ffo_status ffo_fast_offsets(ffo_context *ctx, double *out, double *error,
         return FFO_ERROR_PRECISION;
     const ffo_ring *ring = lattice->ring;
     ffo_pass pass;
-    FFO_TRY(ffo_pass_open(ctx, &pass, lattice, 1, ring->degree));
+    FFO_TRY(ffo_pass_open(ctx, &pass, lattice, 1, 0));
     ffo_pass_load(&pass, vector, in_coords ? FFO_INPUT_COORDS : FFO_INPUT_VECTOR);
-    for (size_t row = lattice->rows; row-- > 0;) {
-        ffo_pass_descend(&pass, row, record_centers, pass.spare);
-        for (size_t i = 0; i < ring->degree; i++)
-            out[row * ring->degree + i] = pass.spare[ring->tower_to_natural[i]];
-    }
+    double *end = out + lattice->rows * ring->degree;
+    for (size_t row = lattice->rows; row-- > 0;)
+        ffo_pass_descend(&pass, row, record_centers, &end);
     double size = fmax(1, largest_size(out, lattice->rows * ring->degree));
     *error = ffo_plane_error(&lattice->estimate, pass.target_length[0]) +
              (2 * size - 1) * ffo_plane_error(&lattice->estimate, 0);

@@ -146,7 +146,7 @@ static void descend_batch(const ffo_descent *job, const ffo_level *level, const 
 
 FFO_NOINLINE void descend_foot(const ffo_descent *job, const ffo_level *level, const double *node,
                                double *pairs, double *reals, size_t position) {
-    place at = {level, node, position, level->stride};
+    place at = {level, node, position, level->spacing};
     cdata x = {pairs, pairs + job->imaginary};
     if (job->leaf)
         foot(true, job, at, x, reals);
@@ -156,7 +156,7 @@ FFO_NOINLINE void descend_foot(const ffo_descent *job, const ffo_level *level, c
 
 FFO_NOINLINE void descend_node(const ffo_descent *job, const ffo_level *level, const double *node,
                                double *pairs, double *reals, size_t position) {
-    any_node(BATCH, descend_batch, job, (place){level, node, position, level->stride},
+    any_node(BATCH, descend_batch, job, (place){level, node, position, level->spacing},
              (values){{pairs, pairs + job->imaginary}, reals});
 }
 
@@ -170,7 +170,7 @@ static void descend_single(const ffo_descent *job, const ffo_level *level, const
 
 FFO_NOINLINE void descend_wide(const ffo_descent *job, const ffo_level *level, const double *node,
                                double *pairs, double *reals, size_t position) {
-    any_node(SINGLE, descend_single, job, (place){level, node, position, level->stride},
+    any_node(SINGLE, descend_single, job, (place){level, node, position, level->spacing},
              (values){{pairs, pairs + job->imaginary}, reals});
 }
 

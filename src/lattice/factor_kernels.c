@@ -195,7 +195,7 @@ FFO_INLINE void any_node(bool batch, recurse_fn recurse, recursion *shared, cons
 
 /* All of x^16 + 1, a level at a time, so that the divisions of a level overlap. */
 FFO_INLINE void pure_8(double *node, const double *pairs, double *leaves, size_t stride) {
-    static const size_t node_offsets[3][4] = {{0}, {4, 8}, {6, 7, 10, 11}};
+    static const size_t node_offsets[3][4] = {{0}, {8, 4}, {11, 10, 7, 6}};
     vec v[8];
     FFO_UNROLL
     for (size_t i = 0; i < 8; i++)

@@ -31,8 +31,8 @@ FFO_INLINE cvec pure_1(bool hooked, const ffo_descent *job, place at, cvec cente
 
 FFO_INLINE place pure_child(place at, size_t pairs, size_t child) {
     size_t subtree = pairs * (size_t)__builtin_ctzll(pairs) / 2;
-    return (place){at.level + 1, at.node + pairs + child * subtree, at.position + child * at.stride,
-                   2 * at.stride};
+    return (place){at.level + 1, at.node + pairs + (1 - child) * subtree,
+                   at.position + child * at.stride, 2 * at.stride};
 }
 
 FFO_INLINE void pure_phase(phase now, place at, size_t pairs, cvec *v) {

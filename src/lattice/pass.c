@@ -26,7 +26,7 @@ double ffo_pass_cost(const ffo_lattice *lattice) {
 static void carve_pass(ffo_pass *pass, ffo_carver *carver, ffo_backend backend, size_t spare) {
     const ffo_lattice *lattice = pass->lattice;
     ffo_workspace_carve(&pass->space, carver, lattice->ring, backend, pass->used > 1);
-    pass->vector = ffo_carve(carver, lattice->cols * pass->space.element_size);
+    pass->vector = ffo_carve(carver, ffo_max(lattice->cols, 1) * pass->space.element_size);
     pass->coords = ffo_carve(carver, lattice->rows * pass->space.element_size);
     pass->spare = ffo_carve(carver, spare);
 }
@@ -103,10 +103,17 @@ void ffo_pass_descend(ffo_pass *pass, size_t row, ffo_leaf_fn leaf, void *state)
     const ffo_workspace *space = &pass->space;
     const ffo_ring *ring = space->ring;
     ffo_slots x = ffo_element_slots(ring, pass->coords + row * space->element_size, space->lanes);
-    ffo_descent job = {space->coords,           leaf,        state,
-                       space->element_size / 2, space->work, ffo_work_wide(ring, space->work)};
+    /* The vector is not needed between its projection and the point. */
+    ffo_descent job = {ring->blocked ? pass->vector : space->coords,
+                       leaf,
+                       state,
+                       space->element_size / 2,
+                       space->work,
+                       ffo_work_wide(ring, space->work)};
     pass->products->subtract(&pass->lattice->top, pass->coords, row);
     pass->descend(&job, ring->levels, ffo_row_tree(pass->lattice, row), x.re, x.reals, 0);
+    if (ring->blocked)
+        space->transfer->unblock(ring, space->coords, pass->vector);
 }
 
 /* Integers in natural order as coefficients. */

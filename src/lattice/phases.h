@@ -25,7 +25,7 @@ typedef enum {
     UP
 } phase;
 
-/* A subtree: its first coordinate in natural order, and the distance to the next. */
+/* A subtree: its first coordinate, and the distance to that of its second child. */
 typedef struct {
     const ffo_level *level;
     const double *node;
@@ -34,7 +34,7 @@ typedef struct {
 
 FFO_INLINE place child_place(place at, size_t child) {
     return (place){at.level + 1, at.node + ffo_child_node(at.level, child),
-                   at.position + child * at.stride, at.level[1].stride};
+                   at.position + child * at.stride, at.level[1].spacing};
 }
 
 /* What a binary node knows of one slot. */

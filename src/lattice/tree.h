@@ -1,7 +1,7 @@
 /* The tree of one row, and the kernels that build and descend it.
  *
- * A subtree is its node and then its children's subtrees, with the sizes of ffo_level. Over the n
- * complex slots and the real slots of the ring below, a node holds:
+ * A subtree is its node and then its children's subtrees, the last first, with the sizes of
+ * ffo_level. Over the n complex slots and the real slots of the ring below, a node holds:
  *
  *   p = 2   alpha = D(r) / (D(r) + D(-r)) for each complex slot, then for the root 1 if it is one.
  *           The entry of L is r (2 alpha - 1). Over the root -1 it is zero.
@@ -14,10 +14,6 @@
 
 #include "base/arith.h"
 #include "ring/transform.h"
-
-static inline size_t ffo_child_node(const ffo_level *level, size_t child) {
-    return level->node_size + child * level[1].tree_size;
-}
 
 /* Where the part of a node over the real roots starts. */
 static inline size_t ffo_real_node(const ffo_level *level) {
@@ -48,12 +44,13 @@ static inline size_t ffo_factor_work_size(const ffo_ring *ring) {
 }
 
 /* Replaces the centers at `position`, position + step, ... of `coords`, which are one or two and
- * independent, by the coordinates chosen for them. */
+ * independent, by the coordinates chosen for them. Calls go down the tower order, and in a
+ * pair the second position comes first. */
 typedef void (*ffo_leaf_fn)(void *state, double *coords, size_t position, size_t step,
                             size_t count);
 
 typedef struct {
-    double *coords;   /* gets the chosen coordinates, in natural order */
+    double *coords;   /* gets the chosen coordinates, in natural order unless ring->blocked */
     ffo_leaf_fn leaf; /* NULL rounds to the nearest integer */
     void *state;
     size_t imaginary; /* the distance from an element's real parts to its imaginary ones */

@@ -83,14 +83,20 @@ static ffo_status build_to_tower(ffo_context *ctx, ffo_program *program, size_t 
     return FFO_OK;
 }
 
+/* Which of a, b, a + b and their negatives has these weights. */
+static uint32_t sum_number(double of_a, double of_b) {
+    return (of_a + of_b < 0 ? 3 : 0) + (of_b == 0 ? 0 : of_a == 0 ? 1 : 2);
+}
+
 /* With w = x^(m/6) the modulus is w^2 - w + 1. Each x^e with e < m/6 has two multiples x^e w^g in
  * the tower, which a matrix of determinant 1 or -1 relates to x^e and x^e w. */
 static ffo_status build_short_forms(ffo_context *ctx, ffo_power_basis *basis, size_t degree) {
     static const double powers_of_w[6][2] = {{1, 0}, {0, 1}, {-1, 1}, {-1, 0}, {0, -1}, {1, -1}};
-    basis->short_to_tower = ffo_allocate_zeroed(ctx, 2 * degree, sizeof(ffo_two_terms));
+    ffo_two_terms *to_powers = ffo_allocate_zeroed(ctx, degree, sizeof *to_powers);
+    basis->short_to_powers = to_powers;
+    basis->short_to_tower = to_powers ? ffo_allocate(ctx, degree, sizeof(uint32_t)) : NULL;
     if (!basis->short_to_tower)
         return FFO_ERROR_MEMORY;
-    ffo_two_terms *to_powers = basis->short_to_powers = basis->short_to_tower + degree;
     uint32_t half = (uint32_t)degree / 2;
     for (uint32_t i = 0; i < degree; i++) {
         ffo_two_terms *low = &to_powers[basis->exponents[i] % half], *high = low + half;
@@ -103,9 +109,9 @@ static ffo_status build_short_forms(ffo_context *ctx, ffo_power_basis *basis, si
         const double *low = to_powers[e].weight, *high = to_powers[e + half].weight;
         double sign = low[0] * high[1] - low[1] * high[0];
         basis->short_to_tower[to_powers[e].from[0]] =
-            (ffo_two_terms){{e, e + half}, {sign * high[1], -sign * low[1]}};
+            e + half * sum_number(sign * high[1], -sign * low[1]);
         basis->short_to_tower[to_powers[e].from[1]] =
-            (ffo_two_terms){{e, e + half}, {-sign * high[0], sign * low[0]}};
+            e + half * sum_number(-sign * high[0], sign * low[0]);
     }
     return FFO_OK;
 }
@@ -136,6 +142,7 @@ ffo_status ffo_power_basis_build(ffo_context *ctx, ffo_ring *ring) {
 
 void ffo_power_basis_clear(ffo_power_basis *basis) {
     ffo_release(basis->short_to_tower);
+    ffo_release(basis->short_to_powers);
     ffo_release(basis->exponents);
     ffo_release(basis->to_tower.runs);
     ffo_release(basis->to_powers.runs);

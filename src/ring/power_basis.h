@@ -32,8 +32,11 @@ typedef struct {
 } ffo_two_terms;
 
 typedef struct {
-    ffo_two_terms *short_to_tower, *short_to_powers; /* NULL for other orders */
-    uint32_t *exponents;                             /* NULL if the two bases are the same */
+    /* Both NULL for other orders. With a and b the two halves of the coefficients, the second gives
+     * the place of each coordinate among a, b, a + b, -a, -b and -(a + b). */
+    ffo_two_terms *short_to_powers;
+    uint32_t *short_to_tower;
+    uint32_t *exponents; /* NULL if the two bases are the same */
     ffo_program to_tower, to_powers;
 } ffo_power_basis;
 

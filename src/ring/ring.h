@@ -53,6 +53,7 @@ typedef struct {
     bool pure;        /* whether the ring is x^degree + 1, with degree = 2, 4, 8, ... */
     ffo_foot foot;
     size_t stride;   /* between this level's coordinates, in the natural order of the top */
+    size_t spacing;  /* between the first coordinates of two children, as a descent writes them */
     size_t prime;    /* p */
     size_t children; /* k */
     size_t fused;    /* how many binary steps with no tail a transform takes in one pass */
@@ -67,6 +68,7 @@ typedef struct {
 /* Where a subtree at the cut stands. */
 typedef struct {
     size_t slot, node;
+    size_t first; /* in tower order */
 } ffo_subtree;
 
 struct ffo_ring {
@@ -75,10 +77,14 @@ struct ffo_ring {
     size_t order, degree;
     size_t period; /* every root is a power of exp(2 pi i / period) */
     size_t slots;
-    size_t pitch;             /* an element is `pitch` real parts, then as many imaginary parts */
-    size_t stack_size;        /* in entries */
-    size_t wide_size;         /* the vectors that a step needs beside the stack */
-    const ffo_level *cut;     /* NULL if the degree is too small to fill a vector */
+    size_t pitch;         /* an element is `pitch` real parts, then as many imaginary parts */
+    size_t stack_size;    /* in entries */
+    size_t wide_size;     /* the vectors that a step needs beside the stack */
+    const ffo_level *cut; /* NULL if the degree is too small to fill a vector */
+    /* In natural order, a subtree's coordinates are each in a cache line of their own. So in a
+     * large ring a descent keeps those of each subtree at the cut together, and they are spread
+     * later. */
+    bool blocked;
     ffo_subtree *subtrees;    /* cut->stride of them, in natural order */
     uint32_t *slot_exponents; /* the root of each slot */
     uint32_t *slot_positions; /* how many roots come before it, counterclockwise from 1 */
@@ -92,6 +98,11 @@ ffo_ring *ffo_ring_retain(const ffo_ring *ring);
 
 /* Fills in everything but the power basis, given kind and order. */
 ffo_status ffo_tower_build(ffo_context *ctx, ffo_ring *ring);
+
+/* Where a child's subtree starts in its parent's: the last child first, as a descent goes. */
+static inline size_t ffo_child_node(const ffo_level *level, size_t child) {
+    return level->node_size + (level->children - 1 - child) * level[1].tree_size;
+}
 
 /* The number of children of the step down from `order`, whose smallest prime factor is `prime`. */
 static inline size_t ffo_step_children(ffo_ring_kind kind, size_t order, size_t prime) {

@@ -6,6 +6,10 @@
 #include "ring/ring.h"
 #include "simd/dispatch.h"
 
+enum {
+    BLOCKED_DEGREE = 8192
+};
+
 static size_t period_of(ffo_ring_kind kind, size_t order) {
     return kind == FFO_RING_NEGACYCLIC ? 2 * order : order;
 }
@@ -102,6 +106,14 @@ static void plan_passes(ffo_ring *ring, ffo_level *last) {
     }
 }
 
+static void plan_spacing(ffo_ring *ring, const ffo_level *last) {
+    ring->blocked = ring->degree >= BLOCKED_DEGREE && ring->cut != last;
+    for (ffo_level *level = ring->levels; level <= last; level++)
+        level->spacing = !ring->blocked      ? level->stride
+                         : level < ring->cut ? level[1].degree
+                                             : level->stride / ring->cut->stride;
+}
+
 static void carve_tables(ffo_carver *carver, ffo_ring *ring) {
     for (ffo_level *level = ring->levels; level->children; level++) {
         size_t size = 2 * (level->children - 1) * level[1].pairs;
@@ -191,14 +203,14 @@ static void fill_orders(ffo_ring *ring, const ffo_level *last) {
             ring->tower_to_natural[n] =
                 ring->tower_to_natural[n - level[1].degree] + (uint32_t)level->stride;
     }
-    ring->subtrees[0] = (ffo_subtree){0, 0};
+    ring->subtrees[0] = (ffo_subtree){0, 0, 0};
     for (const ffo_level *level = ring->levels; ring->cut && level < ring->cut; level++) {
         for (size_t n = level[1].stride; n-- > 0;) {
             size_t child = n / level->stride;
             ffo_subtree parent = ring->subtrees[n % level->stride];
-            ring->subtrees[n] =
-                (ffo_subtree){parent.slot + child * level[1].pairs,
-                              parent.node + level->node_size + child * level[1].tree_size};
+            ring->subtrees[n] = (ffo_subtree){parent.slot + child * level[1].pairs,
+                                              parent.node + ffo_child_node(level, child),
+                                              parent.first + child * level[1].degree};
         }
     }
 }
@@ -221,11 +233,12 @@ ffo_status ffo_tower_build(ffo_context *ctx, ffo_ring *ring) {
     ffo_level *last = list_steps(ring);
     shape_levels(ring, last);
     plan_passes(ring, last);
+    plan_spacing(ring, last);
 
     ffo_carver carver = {0};
     carve_tables(&carver, ring);
     size_t subtrees = ring->cut ? ring->cut->stride : 1;
-    FFO_TRY(ffo_check_memory(ctx, (double)(carver.used + ring->degree + 2 * subtrees) * 8));
+    FFO_TRY(ffo_check_memory(ctx, (double)(carver.used + ring->degree + 3 * subtrees) * 8));
     if (!(ring->tables = ffo_allocate(ctx, carver.used, sizeof(double))) ||
         !(ring->slot_exponents = ffo_allocate(ctx, ring->slots, sizeof(uint32_t))) ||
         !(ring->slot_positions = ffo_allocate(ctx, ring->slots, sizeof(uint32_t))) ||

@@ -19,7 +19,10 @@ typedef struct {
     /* For integers up to 2^51 in size. */
     void (*store_integers)(int64_t *out, ffo_rows rows, const double *data, size_t count);
     void (*raise_peak)(double *peak, const double *data, size_t count);
-    /* The conversions of power_basis.h; `work` takes the program's work_size entries. */
+    /* From the order that a descent writes in if ring->blocked, to natural order. */
+    void (*unblock)(const ffo_ring *ring, double *out, const double *in);
+    /* The conversions of power_basis.h; `work` takes the program's work_size entries, and `out` may
+     * be `in`. */
     void (*to_tower)(const ffo_ring *ring, double *out, const double *in, double *work);
     void (*to_powers)(const ffo_ring *ring, double *work, double *peak, const double *in);
 } ffo_transfer;

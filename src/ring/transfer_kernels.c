@@ -90,6 +90,28 @@ static void raise_peak_batch(double *peak, const double *data, size_t count) {
     vec_store(peak, vec_max(peak_of(data, count * VEC_WIDTH), vec_load(peak)));
 }
 
+static void unblock_single(const ffo_ring *ring, double *out, const double *in) {
+    const ffo_level *cut = ring->cut;
+    for (size_t next = 0; next < cut->stride; next += VEC_WIDTH) {
+        size_t first = next + VEC_WIDTH <= cut->stride ? next : cut->stride - VEC_WIDTH;
+        const double *blocks[VEC_WIDTH];
+        double batch[FFO_CUT_DEGREE * VEC_WIDTH];
+        for (size_t lane = 0; lane < VEC_WIDTH; lane++)
+            blocks[lane] = in + ring->subtrees[first + lane].first;
+        batch_gather(batch, blocks, cut->degree);
+        for (size_t i = 0; i < cut->degree; i++)
+            vec_store(out + first + i * cut->stride, slot_load(batch_slot(i), batch));
+    }
+}
+
+static void unblock_batch(const ffo_ring *ring, double *out, const double *in) {
+    const ffo_level *cut = ring->cut;
+    for (size_t e = 0; e < cut->stride; e++)
+        for (size_t i = 0; i < cut->degree; i++)
+            slot_store(batch_slot(e + i * cut->stride), out,
+                       slot_load(batch_slot(ring->subtrees[e].first + i), in));
+}
+
 FFO_INLINE void add_at(slot at, double *to, const double *from, vec sign, vec *peak) {
     vec sum = vec_fma(sign, slot_load(at, from), slot_load(at, to));
     slot_store(at, to, sum);
@@ -128,19 +150,33 @@ FFO_INLINE void two_terms(bool batch, double *out, const ffo_two_terms *terms, c
     }
 }
 
+FFO_INLINE void six_sums_at(slot at, double *out, const double *in, size_t half) {
+    vec sums[3] = {slot_load(at, in), slot_load(slot_plus(at, half), in)};
+    sums[2] = vec_add(sums[0], sums[1]);
+    FFO_UNROLL
+    for (size_t i = 0; i < 3; i++) {
+        slot_store(slot_plus(at, i * half), out, sums[i]);
+        slot_store(slot_plus(at, (i + 3) * half), out, vec_sub(vec_splat(0), sums[i]));
+    }
+}
+
 FFO_INLINE void to_tower(bool batch, const ffo_ring *ring, double *out, const double *in,
                          double *work) {
     const ffo_power_basis *basis = &ring->power_basis;
     size_t lanes = entry_size(batch), degree = ring->degree;
-    memcpy(work, in, degree * lanes * sizeof *work); /* `out` may be `in` */
-    if (basis->short_to_tower) {
-        two_terms(batch, out, basis->short_to_tower, work, degree);
-        return;
+    const uint32_t *places = basis->short_to_tower;
+    if (places) {
+        FOR_EACH_SLOT(batch, degree / 2, six_sums_at, work, in, degree / 2);
+    } else {
+        memcpy(work, in, degree * lanes * sizeof *work);
+        memset(work + degree * lanes, 0,
+               (basis->to_tower.work_size - degree) * lanes * sizeof *work);
+        (void)run_program(batch, &basis->to_tower, work);
+        places = basis->exponents;
     }
-    memset(work + degree * lanes, 0, (basis->to_tower.work_size - degree) * lanes * sizeof *work);
-    (void)run_program(batch, &basis->to_tower, work);
+    FFO_UNROLL
     for (size_t i = 0; i < degree; i++)
-        memcpy(out + i * lanes, work + basis->exponents[i] * lanes, lanes * sizeof *out);
+        memcpy(out + i * lanes, work + places[i] * lanes, lanes * sizeof *out);
 }
 
 FFO_INLINE vec to_powers(bool batch, const ffo_ring *ring, double *work, const double *in) {
@@ -202,10 +238,10 @@ static ffo_survey survey(const double *data, size_t count) {
 }
 
 const ffo_transfer_kernels FFO_KERNEL_TABLE(ffo_transfer_kernels) = {
-    .single = {load_single, store_single, store_integers_single, raise_peak_single, to_tower_single,
-               to_powers_single},
-    .batch = {load_batch, store_batch, store_integers_batch, raise_peak_batch, to_tower_batch,
-              to_powers_batch},
+    .single = {load_single, store_single, store_integers_single, raise_peak_single, unblock_single,
+               to_tower_single, to_powers_single},
+    .batch = {load_batch, store_batch, store_integers_batch, raise_peak_batch, unblock_batch,
+              to_tower_batch, to_powers_batch},
     .round = round_all,
     .reduce = reduce,
     .survey = survey,

@@ -9,24 +9,24 @@
 #include <stdio.h>
 
 typedef struct {
-    const ffo_lattice *lattice;
-    double *centers; /* in natural order */
-    size_t row_start;
+    double *centers; /* in tower order */
+    size_t left;
     double error;
 } comparison;
 
 static void keep_and_round(void *state, double *coords, size_t position, size_t step,
                            size_t count) {
     comparison *job = state;
-    for (size_t i = position; count-- > 0; i += step) {
-        job->centers[job->row_start + i] = coords[i];
-        coords[i] = nearbyint(coords[i]);
+    while (count-- > 0) {
+        double *center = &coords[position + count * step];
+        job->centers[--job->left] = *center;
+        *center = nearbyint(*center);
     }
 }
 
 static void compare_and_follow(void *state, mpfr_ptr center, size_t index) {
     comparison *job = state;
-    double computed = job->centers[ffo_natural_position(job->lattice, index)];
+    double computed = job->centers[index];
     mpfr_sub_d(center, center, computed, MPFR_RNDN);
     job->error = fmax(job->error, fabs(mpfr_get_d(center, MPFR_RNDN)));
     mpfr_set_d(center, nearbyint(computed), MPFR_RNDN);
@@ -38,12 +38,11 @@ typedef struct {
 
 static outcome measure(const ffo_lattice *lattice, double *target) {
     ffo_context *ctx = backend(backend_count() - 1);
-    comparison job = {lattice, new_doubles(ffo_rank(lattice)), 0, 0};
+    comparison job = {new_doubles(ffo_rank(lattice)), ffo_rank(lattice), 0};
     ffo_pass pass;
     EXPECT_OK(ctx, ffo_pass_open(ctx, &pass, lattice, 1, 0));
     ffo_pass_load(&pass, target, lattice->cols ? FFO_INPUT_VECTOR : FFO_INPUT_COORDS);
     for (size_t row = lattice->rows; row-- > 0;) {
-        job.row_start = row * lattice->ring->degree;
         ffo_pass_descend(&pass, row, keep_and_round, &job);
         ffo_pass_store_row(&pass, NULL, row);
     }
