@@ -86,6 +86,7 @@ test-taint: test-build
 
 # With Clang, so that a second compiler sees the code. The sanitizers exit with a status that no
 # test expects of the command.
+test-sanitize: export FFO_TEST_THIN = 1
 test-sanitize: export ASAN_OPTIONS = exitcode=99:allocator_may_return_null=1
 test-sanitize: export UBSAN_OPTIONS = exitcode=99:print_stacktrace=1
 test-sanitize: $(VENV)/ready

@@ -121,7 +121,8 @@ FFO_INLINE void add_at(slot at, double *to, const double *from, vec sign, vec *p
 /* A run is cut into pieces no longer than the distance that it carries numbers over. */
 FFO_INLINE vec run_program(bool batch, const ffo_program *program, double *work) {
     vec peak = vec_splat(0);
-    for (const ffo_run *run = program->runs; run < program->runs + program->count; run++) {
+    for (size_t r = 0; r < program->count; r++) {
+        const ffo_run *run = &program->runs[r];
         size_t distance = run->to > run->from ? run->to - run->from : run->from - run->to;
         for (size_t done = 0, piece; done < run->count; done += piece) {
             piece = run->count - done < distance ? run->count - done : distance;
