@@ -49,6 +49,7 @@ endif()
 
 if(FFO_BUILD_EXAMPLES OR FFO_BUILD_BENCH)
   add_subdirectory(examples/common)
+  add_subdirectory(examples/falcon)
 endif()
 if(FFO_BUILD_EXAMPLES)
   add_subdirectory(examples)

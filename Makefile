@@ -2,7 +2,7 @@
 # saying so first; FFO_NO_INSTALL=1 turns that off. Everything else stays under build/.
 #
 #   make            the library, the command build/ffo and the examples
-#   make demo       decode targets on an NTRU lattice of degree 512
+#   make demo       generate an NTRU trapdoor of degree 512, decode and sample
 #   make test       the tests of the library and the command
 #   make bench      the benchmarks; SECTIONS="falcon threads" picks some
 #   make install    into PREFIX, under DESTDIR
@@ -38,7 +38,7 @@ all:
 	@$(call compile,build)
 
 demo: all
-	@build/examples/demo examples/data/ntru-512.json
+	@build/examples/demo
 
 install: CMAKE_FLAGS += -DCMAKE_INSTALL_PREFIX="$(PREFIX)"
 install: all
@@ -95,7 +95,7 @@ test-sanitize: $(VENV)/ready
 	    -DFFO_SANITIZE=ON -DCMAKE_BUILD_TYPE=Debug -DCMAKE_C_FLAGS_DEBUG="-O1 -gline-tables-only")
 	@$(call compile,build/sanitize)
 	@$(call run_ctest,build/sanitize)
-	@$(call run_pytest,build/sanitize) tests/cli
+	@$(call run_pytest,build/sanitize) tests/cli tests/examples
 
 neon-configure: export CMAKE_TOOLCHAIN_FILE = $(CURDIR)/cmake/aarch64-linux-gnu.cmake
 neon-configure: $(SYSROOT)/ready

@@ -17,6 +17,7 @@ static const struct {
     {"falcon", bench_falcon, "Falcon-512 and Falcon-1024 bases, beside Falcon's own figures"},
     {"sample", bench_sample, "Gaussian samples on the same bases"},
     {"ntru", bench_ntru, "NTRU key generation"},
+    {"signature", bench_signature, "whole signatures by the Falcon example"},
     {"command", bench_command, "the command on text, beside the library"},
     {"scaling", bench_scaling, "degrees 64 to 2^20, beside FFTW"},
     {"threads", bench_threads, "two threads against one"},

@@ -1,5 +1,6 @@
-/* Decodes random targets on an NTRU lattice, as a Falcon signer would without its Gaussian noise,
- * and shows the distances reached, their check and the time. Fails if any check does. */
+/* Generates an NTRU trapdoor of Falcon-512's size, and finds lattice points near random targets
+ * with it: by nearest plane, and by Gaussian sampling as a signer does. Shows the distances, their
+ * checks and the times, and fails if any check does. */
 #include "common.h"
 
 #include <math.h>
@@ -7,101 +8,154 @@
 #include <stdlib.h>
 
 enum {
+    DEGREE = 512,
+    DIMENSION = 2 * DEGREE,
     TARGETS = 64,
-    SHOWN = 5,
+    SHOWN = 4,
     RUNS = 10
 };
 
-/* Prints the lattice's shape, and returns half the diagonal of its Gram-Schmidt box. */
-static double describe(ffo_context *ctx, const ffo_lattice *lattice, size_t degree) {
-    double *norms = new_array(2 * degree, sizeof *norms);
-    must(ctx, ffo_gram_schmidt_norms(ctx, norms, lattice));
+typedef struct demo {
+    ffo_context *ctx;
+    ffo_rng *rng;
+    const ffo_lattice *lattice;
+    ffo_sampler *sampler;
+    double *basis;
+    double *targets;
+    double *points;
+} demo;
+
+/* Returns half the diagonal of the Gram-Schmidt box. */
+static double describe(const demo *run) {
+    double norms[DIMENSION];
+    must(run->ctx, ffo_gram_schmidt_norms(run->ctx, norms, run->lattice));
     double least = INFINITY;
     double most = 0;
     double squares = 0;
-    for (size_t i = 0; i < 2 * degree; i++) {
+    for (size_t i = 0; i < DIMENSION; i++) {
         least = fmin(least, norms[i]);
         most = fmax(most, norms[i]);
         squares += norms[i] * norms[i];
     }
-    free(norms);
-    printf("An NTRU lattice over x^%zu+1 with q = %d, of dimension %zu.\n", degree, FALCON_MODULUS,
-           2 * degree);
+    printf("A new NTRU trapdoor over x^%d+1 with q = %d, of dimension %d.\n", DEGREE,
+           FALCON_MODULUS, DIMENSION);
     printf("Its Gram-Schmidt norms run from %.1f to %.1f, which is %.3f sqrt(q).\n\n", least, most,
            most / sqrt(FALCON_MODULUS));
     return sqrt(squares) / 2;
 }
 
-static bool judge(ffo_context *ctx, const ffo_lattice *lattice, const double *targets,
-                  const double *points, double bound) {
-    ffo_verdict verdicts[TARGETS];
-    must(ctx, ffo_check(ctx, verdicts, lattice, targets, points, TARGETS, 0));
+static void build_tree(const demo *run, size_t count) {
+    (void)count;
+    ffo_lattice *copy = NULL;
+    must(run->ctx,
+         ffo_lattice_new(run->ctx, &copy, ffo_lattice_ring(run->lattice), 2, 2, run->basis));
+    ffo_lattice_free(copy);
+}
+
+static void decode(const demo *run, size_t count) {
+    must(run->ctx, ffo_nearest(run->ctx, NULL, run->points, run->lattice, run->targets, count));
+}
+
+static void sample(const demo *run, size_t count) {
+    must(run->ctx,
+         ffo_sample(run->ctx, NULL, run->points, run->sampler, run->rng, run->targets, count));
+}
+
+static void judge(const demo *run, ffo_verdict *verdicts) {
+    must(run->ctx,
+         ffo_check(run->ctx, verdicts, run->lattice, run->targets, run->points, TARGETS, 0));
     printf("  target   distance   in the lattice   largest Gram-Schmidt offset\n");
+    for (int i = 0; i < SHOWN; i++)
+        printf("  %6d %10.1f %16s %29.5f\n", i, verdicts[i].distance,
+               verdicts[i].in_lattice ? "yes" : "NO", verdicts[i].offset);
+    printf("     ...\n");
+}
+
+static bool show_decoding(const demo *run, double bound) {
+    ffo_verdict verdicts[TARGETS];
+    printf("Nearest plane\n");
+    decode(run, TARGETS);
+    judge(run, verdicts);
     int right = 0;
     double farthest = 0;
     for (int i = 0; i < TARGETS; i++) {
-        const ffo_verdict *verdict = &verdicts[i];
-        right += verdict->in_lattice && verdict->in_box && verdict->distance <= bound;
-        farthest = fmax(farthest, verdict->distance);
-        if (i < SHOWN)
-            printf("  %6d %10.1f %16s %29.5f\n", i, verdict->distance,
-                   verdict->in_lattice ? "yes" : "NO", verdict->offset);
+        right += verdicts[i].in_lattice && verdicts[i].in_box && verdicts[i].distance <= bound;
+        farthest = fmax(farthest, verdicts[i].distance);
     }
-    printf("     ...\n\nCheck: %d of %d points are in the lattice with every offset at most 1/2.\n",
-           right, TARGETS);
+    printf("Check: %d of %d points are in the lattice with every offset at most 1/2.\n", right,
+           TARGETS);
     printf("The farthest is %.1f from its target; nearest plane promises %.1f.\n\n", farthest,
            bound);
     return right == TARGETS;
 }
 
-static double time_tree(ffo_context *ctx, const ffo_lattice *lattice) {
-    double *basis = new_basis_of(ctx, lattice);
-    double best = INFINITY;
-    for (int run = 0; run < RUNS; run++) {
-        ffo_lattice *copy = NULL;
-        double start = seconds_now();
-        must(ctx, ffo_lattice_new(ctx, &copy, ffo_lattice_ring(lattice), 2, 2, basis));
-        best = fmin(best, seconds_now() - start);
-        ffo_lattice_free(copy);
+static bool show_sampling(const demo *run, double sigma) {
+    ffo_verdict verdicts[TARGETS];
+    printf("Gaussian sampling at sigma = %.1f, the least that hides the basis\n", sigma);
+    sample(run, TARGETS);
+    judge(run, verdicts);
+    int right = 0;
+    double squares = 0;
+    for (int i = 0; i < TARGETS; i++) {
+        right += verdicts[i].in_lattice;
+        squares += verdicts[i].distance * verdicts[i].distance;
     }
-    free(basis);
-    return best;
+    double measured = sqrt(squares / TARGETS);
+    double predicted = sigma * sqrt(DIMENSION);
+    printf("Check: %d of %d samples are in the lattice.\n", right, TARGETS);
+    printf("Their root mean square distance is %.1f; sigma sqrt(%d) is %.1f.\n\n", measured,
+           DIMENSION, predicted);
+    /* Seven times the deviation of that mean. */
+    return right == TARGETS && fabs(measured / predicted - 1) < 0.02;
 }
 
-static double time_per_target(ffo_context *ctx, double *points, const ffo_lattice *lattice,
-                              const double *targets, size_t count) {
+static void show_time(const demo *run, void (*work)(const demo *run, size_t count), size_t count,
+                      const char *label) {
     double best = INFINITY;
-    for (int run = 0; run < RUNS; run++) {
+    for (int i = 0; i < RUNS; i++) {
         double start = seconds_now();
-        must(ctx, ffo_nearest(ctx, NULL, points, lattice, targets, count));
+        work(run, count);
         best = fmin(best, seconds_now() - start);
     }
-    return best / (double)count;
+    printf("  %8.1f us  %s\n", 1e6 * best / (double)count, label);
 }
 
-int main(int argc, char **argv) {
-    if (argc != 2)
-        die("usage: %s examples/data/ntru-512.json", argv[0]);
+int main(void) {
     ffo_context *ctx = new_context();
-    ffo_lattice *lattice = load_ntru_lattice(ctx, argv[1]);
-    size_t degree = ffo_ring_degree(ffo_lattice_ring(lattice));
-    double *targets = new_falcon_targets(degree, TARGETS);
-    double *points = new_array(2 * degree * TARGETS, sizeof *points);
+    demo run = {.ctx = ctx};
+    ffo_ring *ring = NULL;
+    ffo_ntru *key = NULL;
+    must(ctx, ffo_ring_new(ctx, &ring, FFO_RING_NEGACYCLIC, DEGREE));
+    must(ctx, ffo_rng_new(ctx, &run.rng, NULL, 0));
+    double start = seconds_now();
+    must(ctx, ffo_ntru_generate(ctx, &key, ring, FALCON_MODULUS, FFO_NTRU_QUALITY, run.rng));
+    double generation = seconds_now() - start;
 
-    double bound = describe(ctx, lattice, degree);
-    double tree = time_tree(ctx, lattice);
-    double single = time_per_target(ctx, points, lattice, targets, 1);
-    double batched = time_per_target(ctx, points, lattice, targets, TARGETS);
-    bool right = judge(ctx, lattice, targets, points, bound);
+    double sigma = 0;
+    run.lattice = ffo_ntru_lattice(key);
+    must(ctx, ffo_smallest_sigma(ctx, &sigma, run.lattice));
+    must(ctx, ffo_sampler_new(ctx, &run.sampler, run.lattice, sigma));
+    run.basis = new_basis_of(ctx, run.lattice);
+    run.targets = new_falcon_targets(DEGREE, TARGETS);
+    run.points = new_array(DIMENSION * TARGETS, sizeof *run.points);
 
+    bool decoded = show_decoding(&run, describe(&run));
+    bool sampled = show_sampling(&run, sigma);
     printf("Time on one thread, %s back end, best of %d:\n", ffo_context_backend(ctx), RUNS);
-    printf("  %8.1f us  basis to tree\n", 1e6 * tree);
-    printf("  %8.1f us  one target to its point\n", 1e6 * single);
-    printf("  %8.1f us  a target, in a batch of %d\n", 1e6 * batched, TARGETS);
+    printf("  %8.1f us  generating this trapdoor (one run)\n", 1e6 * generation);
+    show_time(&run, build_tree, 1, "basis to tree");
+    show_time(&run, decode, 1, "nearest plane, one target");
+    show_time(&run, decode, TARGETS, "nearest plane, each of a batch");
+    show_time(&run, sample, 1, "one sample");
+    show_time(&run, sample, TARGETS, "each sample of a batch");
 
-    free(points);
-    free(targets);
-    ffo_lattice_free(lattice);
+    free(run.points);
+    free(run.targets);
+    free(run.basis);
+    ffo_sampler_free(run.sampler);
+    ffo_ntru_free(key);
+    ffo_rng_free(run.rng);
+    ffo_ring_free(ring);
     ffo_context_free(ctx);
-    return right ? EXIT_SUCCESS : EXIT_FAILURE;
+    return decoded && sampled ? EXIT_SUCCESS : EXIT_FAILURE;
 }
