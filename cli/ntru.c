@@ -8,7 +8,7 @@
 
 #define PARAMETERS (TAKES(OPTION_RING) | TAKES(OPTION_MODULUS))
 #define COMMON_OPTIONS (PARAMETERS | TAKES(OPTION_THREADS) | TAKES(OPTION_OUTPUT))
-#define KEYGEN_OPTIONS (TAKES(OPTION_FORCE) | TAKES(OPTION_QUALITY) | TAKES(OPTION_SEED))
+#define KEYGEN_OPTIONS (TAKES(OPTION_FORCE) | TAKES(OPTION_QUALITY))
 #define PREIMAGE_OPTIONS                                                                           \
     (SIGMA_OPTIONS | TAKES(OPTION_SAMPLES) | TAKES(OPTION_SEED) | TAKES(OPTION_FAST_ONLY))
 
@@ -24,7 +24,8 @@ typedef struct {
 } operation;
 
 static const operation operations[] = {
-    {"keygen", "no file", 0, 0, KEYGEN_OPTIONS, OUTPUT_NEW | OUTPUT_SECRET, false, ntru_keygen},
+    {"keygen", "no file", 0, 0, KEYGEN_OPTIONS | TAKES(OPTION_SEED), OUTPUT_NEW | OUTPUT_SECRET,
+     false, ntru_keygen},
     {"complete", "F G", 2, 2, TAKES(OPTION_FORCE), OUTPUT_NEW | OUTPUT_SECRET, false,
      ntru_complete},
     {"public", "KEY", 1, 1, TAKES(OPTION_FORCE), OUTPUT_NEW, true, ntru_public},

@@ -54,7 +54,7 @@ static layout layout_of(unsigned char header) {
 /* Moves *bytes past the polynomial. */
 static ffo_status unpack(ffo_context *ctx, int64_t *out, const unsigned char **bytes,
                          const layout *key, size_t which) {
-    const char *name = key->secret ? "fgF" + which : "h";
+    const char *name = &"hfgF"[key->secret + which];
     size_t bits = key->bits[which], held = 0;
     int64_t pending = 0, sign = key->secret ? (int64_t)1 << (bits - 1) : 0;
     for (size_t i = 0; i < key->degree; i++) {
