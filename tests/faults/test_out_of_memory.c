@@ -1,0 +1,212 @@
+/* Each of the library's allocations fails in turn. The job must then say so, and leak nothing,
+ * neither its own blocks nor GMP's. */
+#include "cases.h"
+#include "exact_lattice.h"
+
+#include <ffo/io_mpz.h>
+#include <ffo/ntru.h>
+#include <ffo/poly_mpz.h>
+#include <ffo/sample_mpz.h>
+
+#include <stdlib.h>
+
+#define CONST(array) ((const mpz_t *)(array))
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        ffo_status tried = (call);                                                                 \
+        if (tried != FFO_OK)                                                                       \
+            return tried;                                                                          \
+    } while (0)
+
+static size_t calls, failing_call;
+static long live;
+
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker fixes these names. */
+void *__real_malloc(size_t size);
+void *__real_calloc(size_t count, size_t size);
+void __real_free(void *block);
+
+void *__wrap_malloc(size_t size) {
+    void *block = ++calls == failing_call ? NULL : __real_malloc(size);
+    live += block != NULL;
+    return block;
+}
+
+void *__wrap_calloc(size_t count, size_t size) {
+    void *block = ++calls == failing_call ? NULL : __real_calloc(count, size);
+    live += block != NULL;
+    return block;
+}
+
+void __wrap_free(void *block) {
+    live -= block != NULL;
+    __real_free(block);
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+static void *gmp_allocate(size_t size) {
+    live++;
+    return __real_malloc(size);
+}
+
+static void gmp_free(void *block, size_t size) {
+    (void)size;
+    __wrap_free(block);
+}
+
+/* All that a job may make. */
+typedef struct {
+    ffo_context *ctx;
+    ffo_ring *ring;
+    ffo_lattice *lattice;
+    ffo_sampler *sampler;
+    ffo_rng *rng;
+    ffo_ntru *key;
+    ffo_fft_plan *plan;
+    ffo_reader *reader;
+    ffo_batch *batch;
+    mpz_t out[64];
+} objects;
+
+static double reals[600], results[600];
+static mpz_t *small, *large;
+
+static ffo_status attempt(ffo_status (*job)(objects *)) {
+    objects made = {0};
+    for (size_t i = 0; i < LENGTH(made.out); i++)
+        mpz_init(made.out[i]);
+    ffo_status status = ffo_context_new(&made.ctx);
+    if (status == FFO_OK)
+        status = job(&made);
+    EXPECT(status == FFO_OK || !made.ctx || *ffo_context_error(made.ctx));
+    for (size_t i = 0; i < LENGTH(made.out); i++)
+        mpz_clear(made.out[i]);
+    ffo_batch_free(made.batch);
+    ffo_reader_free(made.reader);
+    ffo_fft_plan_free(made.plan);
+    ffo_ntru_free(made.key);
+    ffo_rng_free(made.rng);
+    ffo_sampler_free(made.sampler);
+    ffo_lattice_free(made.lattice);
+    ffo_ring_free(made.ring);
+    ffo_context_free(made.ctx);
+    mpfr_free_cache();
+    return status;
+}
+
+static void fail_each_allocation(ffo_status (*job)(objects *)) {
+    long before = live;
+    calls = failing_call = 0;
+    EXPECT(attempt(job) == FFO_OK);
+    size_t total = calls;
+    EXPECT(total > 3);
+    for (failing_call = 1; failing_call <= total; failing_call += thin() ? 7 : 1) {
+        describe("allocation %zu of %zu", failing_call, total);
+        calls = 0;
+        EXPECT(attempt(job) == FFO_ERROR_MEMORY);
+        EXPECT(live == before);
+    }
+    failing_call = 0;
+}
+
+static bool visit(void *state, const ffo_node *node) {
+    return state || node;
+}
+
+/* For a 2 x 3 basis of degree 4. */
+static ffo_status use_lattice(objects *o) {
+    ffo_verdict verdict;
+    TRY(ffo_nearest(o->ctx, NULL, NULL, o->lattice, reals, 9));
+    TRY(ffo_nearest_mpz(o->ctx, o->out + 32, o->out, o->lattice, CONST(large), 1));
+    TRY(ffo_check_mpz(o->ctx, &verdict, o->lattice, CONST(large), NULL, CONST(o->out), NULL, 1, 0));
+    TRY(ffo_check(o->ctx, &verdict, o->lattice, reals, reals + 12, 1, 0));
+    TRY(ffo_gram_schmidt_coords(o->ctx, results, o->lattice, reals, 1, 0));
+    TRY(ffo_gram_schmidt_vector(o->ctx, results, o->lattice, 5));
+    TRY(ffo_basis_vector_mpz(o->ctx, o->out, o->lattice, 5));
+    TRY(ffo_tree_walk(o->ctx, o->lattice, FFO_FORM_COEFFICIENTS, visit, NULL));
+    double sigma;
+    TRY(ffo_smallest_sigma(o->ctx, &sigma, o->lattice));
+    TRY(ffo_sampler_new(o->ctx, &o->sampler, o->lattice, sigma));
+    TRY(ffo_rng_new(o->ctx, &o->rng, "seed", 4));
+    TRY(ffo_sample(o->ctx, NULL, NULL, o->sampler, o->rng, reals, 2));
+    return ffo_sample_mpz(o->ctx, NULL, o->out, o->sampler, o->rng, CONST(large), NULL, 1, 0);
+}
+
+static ffo_status fast_lattice(objects *o) {
+    TRY(ffo_ring_new(o->ctx, &o->ring, FFO_RING_CYCLOTOMIC, 12));
+    TRY(ffo_lattice_new(o->ctx, &o->lattice, o->ring, 2, 3, reals));
+    return use_lattice(o);
+}
+
+static ffo_status precise_lattice(objects *o) {
+    TRY(ffo_ring_new(o->ctx, &o->ring, FFO_RING_NEGACYCLIC, 4));
+    TRY(ffo_lattice_new_mpz(o->ctx, &o->lattice, o->ring, 2, 3, CONST(large + 12), NULL));
+    return use_lattice(o);
+}
+
+static ffo_status arithmetic(objects *o) {
+    TRY(ffo_fft_plan_new(o->ctx, &o->plan, 263));
+    TRY(ffo_fft(o->ctx, results, o->plan, reals, FFO_SIGN_MINUS));
+    TRY(ffo_ring_new(o->ctx, &o->ring, FFO_RING_CYCLIC, 262));
+    TRY(ffo_ring_fft(o->ctx, results, o->ring, reals, 1));
+    TRY(ffo_ring_multiply(o->ctx, results, o->ring, reals, reals));
+    TRY(ffo_poly_multiply_mpz(o->ctx, o->out, CONST(large), 30, CONST(small), 30));
+    TRY(ffo_poly_evaluate_roots(o->ctx, results, reals, 20, 30));
+    return ffo_poly_interpolate_mpz(o->ctx, o->out, o->out[63], CONST(large), CONST(small), 4);
+}
+
+static ffo_status trapdoor(objects *o) {
+    int64_t image[4] = {1, 2, 3, 4}, vector[8];
+    ffo_ntru_verdict verdict;
+    TRY(ffo_ring_new(o->ctx, &o->ring, FFO_RING_NEGACYCLIC, 4));
+    TRY(ffo_rng_new(o->ctx, &o->rng, "seed", 4));
+    TRY(ffo_ntru_generate(o->ctx, &o->key, o->ring, 12289, FFO_NTRU_QUALITY, o->rng));
+    TRY(ffo_sampler_new(o->ctx, &o->sampler, ffo_ntru_lattice(o->key), 170));
+    TRY(ffo_ntru_preimage(o->ctx, vector, o->key, o->sampler, o->rng, image, 1));
+    return ffo_ntru_check(o->ctx, &verdict, o->key, image, vector, 1);
+}
+
+static ptrdiff_t read_text(void *state, char *buffer, size_t size, bool wait) {
+    (void)wait;
+    const char **text = state;
+    size_t length = 0;
+    while (length < size && **text)
+        buffer[length++] = *(*text)++;
+    return (ptrdiff_t)length;
+}
+
+static ffo_status reading(objects *o) {
+    const char *text = "{\"ring\": \"x^2+x+1\", \"gram\": [[[1e40, 0]]]}";
+    TRY(ffo_reader_new(o->ctx, &o->reader, read_text, &text));
+    TRY(ffo_read_lattice(o->ctx, &o->lattice, o->reader, NULL));
+    ffo_reader_free(o->reader);
+    text = "1 2\n\n3 4e30\n";
+    TRY(ffo_reader_new(o->ctx, &o->reader, read_text, &text));
+    TRY(ffo_reader_set_repeats(o->ctx, o->reader, 2));
+    TRY(ffo_batch_new(o->ctx, &o->batch));
+    TRY(ffo_read_batch(o->ctx, o->batch, o->reader, 1, 8));
+    return ffo_batch_vector_mpz(o->ctx, o->out, o->out[63], o->batch, 3, 2);
+}
+
+static void run_job(void **state) {
+    seed_random(1);
+    double *values = random_integers(LENGTH(reals), 50);
+    for (size_t i = 0; i < LENGTH(reals); i++)
+        reals[i] = values[i];
+    small = random_bigs(36, 10);
+    large = random_bigs(36, 220);
+    fail_each_allocation(*(ffo_status(**)(objects *)) * state);
+    release_exact();
+}
+
+int main(void) {
+    mp_set_memory_functions(gmp_allocate, NULL, gmp_free);
+    static ffo_status (*jobs[])(objects *) = {fast_lattice, precise_lattice, arithmetic, trapdoor,
+                                              reading};
+    const struct CMUnitTest tests[] = {{"fast_lattice", run_job, NULL, NULL, &jobs[0]},
+                                       {"precise_lattice", run_job, NULL, NULL, &jobs[1]},
+                                       {"arithmetic", run_job, NULL, NULL, &jobs[2]},
+                                       {"trapdoor", run_job, NULL, NULL, &jobs[3]},
+                                       {"reading", run_job, NULL, NULL, &jobs[4]}};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
