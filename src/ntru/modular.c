@@ -32,8 +32,13 @@ ffo_status ffo_multiply_mod(ffo_context *ctx, int64_t *out, const ffo_ring *ring
     FFO_TRY(ffo_ring_multiply_words(ctx, &product, &misfit, ring, a, b));
     if (misfit != SIZE_MAX)
         return multiply_wide(ctx, out, ring, a, b, q);
-    for (size_t i = 0; i < ring->degree; i++)
-        out[i] = ffo_residue(product[i], q);
+    /* A quotient in doubles nearly always saves the division. Its multiple of q may wrap, but the
+     * rest is below q + 2^13 in size. */
+    double inverse = 1 / (double)q;
+    for (size_t i = 0, n = ring->degree; i < n; i++) {
+        int64_t quotient = (int64_t)((double)product[i] * inverse);
+        out[i] = ffo_residue((int64_t)((uint64_t)product[i] - (uint64_t)quotient * (uint64_t)q), q);
+    }
     return FFO_OK;
 }
 

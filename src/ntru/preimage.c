@@ -19,8 +19,10 @@ static ffo_status apply(ffo_context *ctx, int64_t *image, const ffo_ntru *key,
     size_t n = key->ring->degree;
     int64_t q = key->q;
     FFO_TRY(ffo_multiply_mod(ctx, image, key->ring, vector + n, key->h, q));
-    for (size_t i = 0; i < n; i++)
-        image[i] = ffo_residue(image[i] - q + ffo_residue(vector[i], q), q);
+    for (size_t i = 0; i < n; i++) {
+        int64_t sum = image[i] + ffo_residue(vector[i], q);
+        image[i] = sum >= q ? sum - q : sum;
+    }
     return FFO_OK;
 }
 
