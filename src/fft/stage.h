@@ -36,16 +36,16 @@ FFO_INLINE void stage_transform(size_t radix, cvec *v, const ffo_stage *stage) {
         radix_transform(v, radix);
 }
 
-/* Runs `statement` for each a from `first` to below the radix, unrolled if that is a constant. */
-#define FOR_EACH_LEG(a, first, statement)                                                          \
+/* Runs a statement for each a from `first` to below the radix, unrolled if that is a constant. */
+#define FOR_EACH_LEG(a, first, ...)                                                                \
     do {                                                                                           \
         if (radix == ANY_RADIX) {                                                                  \
             for (size_t a = first; (a) < stage->radix; (a)++)                                      \
-                statement;                                                                         \
+                __VA_ARGS__;                                                                       \
         } else {                                                                                   \
             RADIX_UNROLL                                                                           \
             for (size_t a = first; (a) < radix; (a)++)                                             \
-                statement;                                                                         \
+                __VA_ARGS__;                                                                       \
         }                                                                                          \
     } while (0)
 

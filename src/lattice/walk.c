@@ -9,7 +9,7 @@ typedef struct {
     ffo_form form;
     ffo_visit_fn visit;
     void *state;
-    ffo_ring *subrings[FFO_MAX_LEVELS]; /* of each level after the first */
+    ffo_ring *subrings[FFO_MAX_LEVELS]; /* of each level after the first, once it is reached */
     double *lower, *leaves;             /* room for those of any node */
 } walker;
 
@@ -42,15 +42,17 @@ static ffo_status show_node(ffo_context *ctx, const walker *job, const ffo_level
     return FFO_OK;
 }
 
-static ffo_status walk(ffo_context *ctx, const walker *job, size_t depth, const double *packed,
+static ffo_status walk(ffo_context *ctx, walker *job, size_t depth, const double *packed,
                        size_t first) {
     const ffo_lattice *lattice = job->lattice;
     const ffo_level *below = lattice->ring->levels + depth, *level = depth ? below - 1 : NULL;
     size_t size = depth ? level->children : lattice->rows;
+    if (depth && !job->subrings[depth])
+        FFO_TRY(ffo_ring_new(ctx, &job->subrings[depth], lattice->ring->kind, below->order));
     FFO_TRY(show_node(
         ctx, job, level, packed,
         (ffo_node){depth ? job->subrings[depth] : lattice->ring, depth, size, first, NULL, NULL}));
-    for (size_t a = 0; below->degree > 1 && a < size; a++)
+    for (size_t a = 0; below->children && a < size; a++)
         FFO_TRY(walk(ctx, job, depth + 1,
                      depth ? packed + ffo_child_node(level, a) : ffo_row_tree(lattice, a),
                      first + a * below->degree));
@@ -61,8 +63,6 @@ static ffo_status prepare(ffo_context *ctx, walker *job) {
     const ffo_ring *ring = job->lattice->ring;
     size_t size = job->lattice->rows, lower = ffo_triangle_size(size) * ring->degree;
     for (const ffo_level *level = ring->levels; level->children; level++) {
-        FFO_TRY(ffo_ring_new(ctx, &job->subrings[level + 1 - ring->levels], ring->kind,
-                             level[1].order));
         size = ffo_max(size, level->children);
         lower = ffo_max(lower, ffo_triangle_size(level->children) * level[1].degree);
     }

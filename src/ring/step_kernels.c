@@ -21,11 +21,12 @@
 static void planned_transform(const ffo_fft_plan *plan, double *wide, int sign) {
     size_t p = plan->length;
     ffo_ends ends = ffo_ends_for(sign, 1);
-    double *work = wide + ffo_whole_lines(2 * p * VEC_WIDTH), *lane = work + plan->work_size;
+    double *work = wide + ffo_whole_lines(2 * p * VEC_WIDTH);
     if (VEC_WIDTH == 1) {
         ffo_fft_run(plan, PLAN_BACKEND, wide, wide, &ends, work);
         return;
     }
+    double *lane = work + plan->work_size;
     for (double *first = wide; first < wide + VEC_WIDTH; first++) {
         for (size_t i = 0; i < 2 * p; i++)
             lane[i] = first[i * VEC_WIDTH];
