@@ -18,10 +18,13 @@ static void record_centers(void *state, double *coords, size_t position, size_t 
     }
 }
 
+/* A NaN, which an overflow leaves, counts as infinite. */
 static double largest_size(const double *values, size_t count) {
     double largest = 0;
-    for (size_t i = 0; i < count; i++)
-        largest = fabs(values[i]) > largest ? fabs(values[i]) : largest;
+    for (size_t i = 0; i < count; i++) {
+        double size = isnan(values[i]) ? INFINITY : fabs(values[i]);
+        largest = size > largest ? size : largest;
+    }
     return largest;
 }
 

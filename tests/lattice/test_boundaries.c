@@ -122,11 +122,28 @@ static void check_scales(const dense_ring *ring) {
     }
 }
 
+/* The first row's coordinates overflow, and turn to NaNs beside the second's finite ones. */
+static void overflow_is_no_answer(void **state) {
+    (void)state;
+    double basis[16] = {[0] = 0x1p-100, [12] = 0x1p-100}, out[8];
+    const double vector[8] = {1e280, 1e280, 1e280, 1e280, 1e275};
+    for (size_t b = 0; b < backend_count(); b++) {
+        ffo_context *ctx = backend(b);
+        ffo_ring *ring = new_ring(ctx, NEGACYCLIC(4));
+        ffo_lattice *lattice;
+        EXPECT_OK(ctx, ffo_lattice_new(ctx, &lattice, ring, 2, 2, basis));
+        EXPECT_REFUSED(ctx, ffo_gram_schmidt_coords(ctx, out, lattice, vector, 1, 0),
+                       FFO_ERROR_RANGE, "range");
+        ffo_lattice_free(lattice);
+        ffo_ring_free(ring);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         SAMPLE_RINGS_TEST(check_off_the_span), SAMPLE_RINGS_TEST(check_near_misses),
         SAMPLE_RINGS_TEST(check_walls),        SAMPLE_RINGS_TEST(check_ties),
-        SAMPLE_RINGS_TEST(check_scales),
+        SAMPLE_RINGS_TEST(check_scales),       cmocka_unit_test(overflow_is_no_answer),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
