@@ -21,7 +21,8 @@ FFO_API ffo_status ffo_lattice_new(ffo_context *ctx, ffo_lattice **out, const ff
                                    size_t rows, size_t cols, const double *basis);
 
 /* The same from the Gram matrix B B* alone: rows * rows elements, self-adjoint and positive
- * definite. Such a lattice has coordinates but no vectors, and its `cols` is 0. */
+ * definite. Such a lattice has coordinates but no vectors, and its `cols` is 0. A real entry may
+ * differ from its mirror's adjoint by 2^-40 of its two rows' lengths; the lower half is used. */
 FFO_API ffo_status ffo_lattice_new_gram(ffo_context *ctx, ffo_lattice **out, const ffo_ring *ring,
                                         size_t rows, const double *gram);
 

@@ -1,28 +1,46 @@
 /* Whether a Gram matrix is self-adjoint: exactly if it is an integer one, and else to within the
  * rounding of whoever computed it. */
+#include "base/arith.h"
 #include "lattice/exact.h"
 
 enum {
     AGREEING_BITS = 40
 };
 
-static ffo_status compare(ffo_context *ctx, const ffo_lattice *lattice, const ffo_rationals *gram,
-                          const ffo_rationals *adjoint) {
-    size_t bits = ffo_integers_bits(ffo_const(gram->numerators), gram->count);
+static size_t entry_bits(const ffo_lattice *lattice, const ffo_rationals *gram, size_t row,
+                         size_t col) {
+    size_t degree = lattice->ring->degree;
+    return ffo_integers_bits(ffo_const(gram->numerators) + (row * lattice->rows + col) * degree,
+                             degree);
+}
+
+/* An inner product is rounded relative to the lengths of its own two rows, whatever the others. */
+static bool agrees(const ffo_lattice *lattice, const ffo_rationals *gram,
+                   const ffo_rationals *adjoint, size_t row, size_t col) {
+    size_t lengths = entry_bits(lattice, gram, row, row) + entry_bits(lattice, gram, col, col);
+    size_t bits = ffo_max(lengths / 2, entry_bits(lattice, gram, row, col));
     /* A real matrix of large doubles passes for an integer one. */
     bool exactly = lattice->integer && (lattice->rounded || bits <= 53);
-    for (size_t i = 0; i < gram->count; i++) {
+    size_t degree = lattice->ring->degree, first = (row * lattice->rows + col) * degree;
+    for (size_t i = first; i < first + degree; i++) {
         mpz_ptr difference = adjoint->numerators[i];
         mpz_sub(difference, difference, gram->numerators[i]);
-        size_t entry = i / lattice->ring->degree;
-        size_t row = entry / lattice->rows + 1, col = entry % lattice->rows + 1;
         if (mpz_sgn(difference) &&
             (exactly || mpz_sizeinbase(difference, 2) + AGREEING_BITS > bits))
-            return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT,
-                            "the Gram matrix is not self-adjoint: row %zu, column %zu is not the "
-                            "adjoint of row %zu, column %zu",
-                            row, col, col, row);
+            return false;
     }
+    return true;
+}
+
+static ffo_status compare(ffo_context *ctx, const ffo_lattice *lattice, const ffo_rationals *gram,
+                          const ffo_rationals *adjoint) {
+    for (size_t row = 0; row < lattice->rows; row++)
+        for (size_t col = 0; col < lattice->rows; col++)
+            if (!agrees(lattice, gram, adjoint, row, col))
+                return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT,
+                                "the Gram matrix is not self-adjoint: row %zu, column %zu is not "
+                                "the adjoint of row %zu, column %zu",
+                                row + 1, col + 1, col + 1, row + 1);
     return FFO_OK;
 }
 

@@ -273,11 +273,20 @@ static void nulls(void **state) {
     ffo_lattice_free(lattice);
 }
 
+static void a_long_row_hides_no_asymmetry(void **state) {
+    (void)state;
+    const double reals[] = {1e15, 0, 0, 0, 1.5, 0.9, 0, -0.9, 1};
+    const double integers[] = {0x1p60, 0, 0, 0, 10, 9, 0, -9, 10};
+    expect_no_lattice(CYCLIC(1), 3, 0, reals, FFO_ERROR_ARGUMENT, "row 2, column 3");
+    expect_no_lattice(CYCLIC(1), 3, 0, integers, FFO_ERROR_ARGUMENT, "row 2, column 3");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         SAMPLE_RINGS_TEST(check_dependent_rows),
         cmocka_unit_test(zero_divisors),
         SAMPLE_RINGS_TEST(check_bad_gram_matrices),
+        cmocka_unit_test(a_long_row_hides_no_asymmetry),
         SAMPLE_RINGS_TEST(check_matrices_that_are_not_finite),
         SAMPLE_RINGS_TEST(check_targets_that_are_not_finite),
         SAMPLE_RINGS_TEST(check_vectors_that_are_not_finite),
