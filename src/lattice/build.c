@@ -38,6 +38,30 @@ static ffo_status factor_row(ffo_context *ctx, const void *state, size_t row) {
     return FFO_OK;
 }
 
+/* The sum of the squares of an entry's coefficients, or 0 if they reach the tower exactly: each
+ * prime of the order, of which there are at most eight, may double them on the way. */
+static double rounded_in_conversion(const ffo_lattice *lattice, size_t row, size_t col) {
+    size_t degree = lattice->ring->degree;
+    const double *entry = lattice->coefficients + (row * ffo_matrix_cols(lattice) + col) * degree;
+    double square = 0;
+    for (size_t i = 0; i < degree; i++)
+        square += entry[i] * entry[i];
+    return lattice->integer && square < 0x1p90 ? 0 : square;
+}
+
+/* In the power basis of an order with many primes, a row's coefficients can be far longer than the
+ * row. Its rounding errors are relative to those, so they count as its length. */
+static void count_conversion(const ffo_lattice *lattice) {
+    const ffo_power_basis *basis = &lattice->ring->power_basis;
+    ffo_row_extremes *rows = lattice->top.extremes;
+    for (size_t i = 0; basis->exponents && !basis->short_to_tower && i < lattice->rows; i++) {
+        double square = lattice->cols ? 0 : sqrt(rounded_in_conversion(lattice, i, i));
+        for (size_t j = 0; j < (lattice->cols ? lattice->cols : i); j++)
+            square += rounded_in_conversion(lattice, i, j) / (lattice->cols ? 1 : rows[j].largest);
+        rows[i].largest = fmax(rows[i].largest, square);
+    }
+}
+
 /* NULL, or why the top of the tree is of no use. */
 static const char *fault_of_rows(const ffo_lattice *lattice) {
     for (size_t i = 0; i < lattice->rows; i++) {
@@ -59,6 +83,7 @@ ffo_status ffo_build_fast_tree(ffo_context *ctx, ffo_lattice *lattice) {
     if (!work)
         return FFO_ERROR_MEMORY;
     ffo_top_kernels_for(ctx->options.backend)->decompose(&lattice->top, work);
+    count_conversion(lattice);
     lattice->reason = fault_of_rows(lattice);
     if (lattice->reason)
         return FFO_OK;

@@ -105,10 +105,35 @@ static void a_planted_point_comes_back(void **state) {
         with_ring(names[i], check_planted_point);
 }
 
+/* A monomial has norm 1, and long coefficients if the order has many primes. Integers reach the
+ * tower exactly, but reals bring the rounding errors of those coefficients with them. */
+static void the_estimate_counts_the_power_basis(void **state) {
+    (void)state;
+    ffo_context *ctx = backend(0);
+    ffo_ring *ring = new_ring(ctx, CYCLOTOMIC(15015));
+    size_t n = ffo_ring_degree(ring);
+    double *one = narrow(new_reals(n), n), *monomial = narrow(new_reals(n), n), square = 0;
+    one[0] = 1;
+    ffo_lattice *whole, *tenth;
+    EXPECT_OK(ctx, ffo_lattice_new(ctx, &whole, ring, 1, 1, one));
+    EXPECT_OK(ctx, ffo_basis_vector(ctx, monomial, whole, n - 1));
+    for (size_t i = 0; i < n; i++) {
+        square += monomial[i] * monomial[i];
+        monomial[i] /= 10;
+    }
+    EXPECT_OK(ctx, ffo_lattice_new(ctx, &tenth, ring, 1, 1, monomial));
+    double lost = ffo_lattice_log2_error(tenth) - ffo_lattice_log2_error(whole);
+    EXPECT(square > 1e4 && lost > log2(square) / 2 - 3);
+    ffo_lattice_free(tenth);
+    ffo_lattice_free(whole);
+    ffo_ring_free(ring);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_planted_point_comes_back),
         cmocka_unit_test(a_profile_known_in_closed_form),
+        cmocka_unit_test(the_estimate_counts_the_power_basis),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
