@@ -36,7 +36,7 @@ static bool is_beyond_doubles(ffo_status status) {
     return status == FFO_ERROR_RANGE || status == FFO_ERROR_PRECISION;
 }
 
-/* Zeros keep the other items in their lanes, so that their ties are broken as they would be. */
+/* Zeros stand in for it, so that the rest of the batch can still be solved in one call. */
 static void mark_slow(const answerer *self, size_t index) {
     size_t width = self->job->width;
     self->batch.slow[index] = true;

@@ -187,7 +187,6 @@ static size_t clamp(size_t value, size_t least, size_t most) {
     return value < most ? value : most;
 }
 
-/* The size of a batch does not depend on the threads, so neither does the way a tie is broken. */
 static void plan_batches(stream *shared, size_t threads) {
     size_t vector_bytes = shared->job->width * sizeof(double);
     size_t lane_bytes = LANES * vector_bytes;

@@ -137,7 +137,8 @@ static ffo_status check_quickly(ffo_context *ctx, ffo_verdict *out, const checke
     }
     out->distance = job->in_coords ? sqrt(square) : out->distance;
 
-    if (!isfinite(out->distance))
+    /* Between these, no square overflows or vanishes. */
+    if (out->offset != 0 && !(out->offset > 0x1p-200 && out->distance < 0x1p500))
         return FFO_ERROR_PRECISION;
     out->log2_offset = out->offset > 0 ? ffo_log2(out->offset) : -INFINITY;
     out->log2_distance = out->distance > 0 ? ffo_log2(out->distance) : -INFINITY;

@@ -149,6 +149,17 @@ static void beyond_the_range_of_doubles(void **state) {
     release_exact();
 }
 
+static void a_distance_whose_square_vanishes(void **state) {
+    (void)state;
+    ffo_context *ctx = backend(0);
+    ffo_lattice *lattice = new_lattice(ctx, CYCLIC(1), 1, 1, (double[]){4});
+    ffo_verdict verdict;
+    EXPECT_OK(ctx, ffo_check(ctx, &verdict, lattice, (double[]){0x1p-700}, (double[]){0}, 1,
+                             FFO_IN_COORDS));
+    EXPECT(verdict.distance == 0x1p-698 && verdict.log2_distance == -698);
+    ffo_lattice_free(lattice);
+}
+
 static void results_that_do_not_fit(void **state) {
     (void)state;
     ffo_context *ctx = backend(0);
@@ -237,6 +248,7 @@ int main(void) {
                                        cmocka_unit_test(rank_is_exact),
                                        cmocka_unit_test(definiteness_is_exact),
                                        cmocka_unit_test(beyond_the_range_of_doubles),
+                                       cmocka_unit_test(a_distance_whose_square_vanishes),
                                        cmocka_unit_test(results_that_do_not_fit),
                                        cmocka_unit_test(refusals),
                                        cmocka_unit_test(threads_share_the_precise_trees)};
