@@ -132,6 +132,7 @@ static void dot(mpq_ptr out, mpq_t *a, mpq_t *b, size_t count) {
 /* out_i = <x^i, vector>, column by column. N times a mean of powers of the roots is an integer. */
 static void apply_form(const exact_lattice *lattice, mpq_t *out, mpq_t *vector) {
     size_t n = lattice->ring->degree;
+    EXPECT(n > 0);
     mpq_t *form = new_fractions(n);
     for (size_t i = 0; i < lattice->dimension; i++) {
         for (size_t j = 0; j < n; j++) {
@@ -168,6 +169,7 @@ static bool orthogonalize(const exact_lattice *lattice, size_t i) {
 const exact_lattice *exact_lattice_new(const dense_ring *ring, size_t rows, size_t cols,
                                        mpz_t *basis) {
     size_t n = ring->degree, rank = rows * n, dimension = cols * n;
+    EXPECT(n > 0);
     exact_lattice *lattice = temporary(1, sizeof *lattice);
     *lattice = (exact_lattice){ring,
                                rows,
