@@ -46,11 +46,6 @@ static inline void number_sub(ffo_number *out, const ffo_number *a, const ffo_nu
     mpfr_sub(out->im, a->im, b->im, MPFR_RNDN);
 }
 
-static inline void number_scale(ffo_number *out, const ffo_number *a, mpfr_srcptr factor) {
-    mpfr_mul(out->re, a->re, factor, MPFR_RNDN);
-    mpfr_mul(out->im, a->im, factor, MPFR_RNDN);
-}
-
 static inline void number_divide(ffo_number *out, const ffo_number *a, mpfr_srcptr divisor) {
     mpfr_div(out->re, a->re, divisor, MPFR_RNDN);
     mpfr_div(out->im, a->im, divisor, MPFR_RNDN);
