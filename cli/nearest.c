@@ -5,9 +5,9 @@
 static ffo_status solve(ffo_context *ctx, const void *state, const items *batch, size_t first,
                         size_t end) {
     const result_form *form = state;
-    ffo_status status =
-        ffo_decode(ctx, coords_at(form, batch, first), points_at(form, batch, first), form->lattice,
-                   batch->vectors[0] + first * form->input_width, end - first, form->flags);
+    ffo_status status = ffo_nearest_with(
+        ctx, coords_at(form, batch, first), points_at(form, batch, first), form->lattice,
+        batch->vectors[0] + first * form->input_width, end - first, form->flags);
     if (status == FFO_OK)
         mark_large_results(form, batch, first, end);
     return status;
@@ -19,8 +19,8 @@ static ffo_status answer_slowly(ffo_context *ctx, printer *out, const void *stat
     const fractions *target = &item->vectors[0];
     mpz_t *answer = item->answer.numerators;
     ffo_status status =
-        ffo_decode_mpz(ctx, form->wants_coords ? answer : NULL, form->wants_coords ? NULL : answer,
-                       form->lattice, numerators_of(target), target->denominator, 1, form->flags);
+        ffo_nearest_mpz(ctx, form->wants_coords ? answer : NULL, form->wants_coords ? NULL : answer,
+                        form->lattice, numerators_of(target), target->denominator, 1, form->flags);
     return status == FFO_OK ? print_exact_result(ctx, out, form, item) : status;
 }
 

@@ -47,7 +47,7 @@ static double predict_round_off(ffo_context *ctx, const ffo_lattice *lattice, si
 static void measure(ffo_context *ctx, double *distances, const ffo_lattice *lattice,
                     const double *targets, size_t size, unsigned flags) {
     double *residuals = new_array(TARGETS * size, sizeof *residuals);
-    must(ctx, ffo_decode(ctx, NULL, residuals, lattice, targets, TARGETS, flags));
+    must(ctx, ffo_nearest_with(ctx, NULL, residuals, lattice, targets, TARGETS, flags));
     for (size_t i = 0; i < TARGETS * size; i++)
         residuals[i] -= targets[i];
     for (size_t i = 0; i < TARGETS; i++)

@@ -111,8 +111,8 @@ static big_workload public_ntru(ffo_context *ctx, size_t degree) {
 }
 
 static void decode(const big_workload *work, const ffo_lattice *lattice, mpz_t *point) {
-    must(work->ctx,
-         ffo_nearest_mpz(work->ctx, work->coords, point, lattice, (const mpz_t *)work->target, 1));
+    must(work->ctx, ffo_nearest_mpz(work->ctx, work->coords, point, lattice,
+                                    (const mpz_t *)work->target, NULL, 1, 0));
 }
 
 static void run_big_tree(void *state) {

@@ -36,13 +36,9 @@ FFO_API ffo_status ffo_gram_schmidt_coords_mpz(ffo_context *ctx, mpfr_t *out,
                                                mpz_srcptr denominator, size_t count,
                                                unsigned flags);
 
-/* For integer targets. */
 FFO_API ffo_status ffo_nearest_mpz(ffo_context *ctx, mpz_t *coords, mpz_t *points,
-                                   const ffo_lattice *lattice, const mpz_t *targets, size_t count);
-
-FFO_API ffo_status ffo_decode_mpz(ffo_context *ctx, mpz_t *coords, mpz_t *points,
-                                  const ffo_lattice *lattice, const mpz_t *targets,
-                                  mpz_srcptr denominator, size_t count, unsigned flags);
+                                   const ffo_lattice *lattice, const mpz_t *targets,
+                                   mpz_srcptr denominator, size_t count, unsigned flags);
 
 FFO_API ffo_status ffo_check_mpz(ffo_context *ctx, ffo_verdict *out, const ffo_lattice *lattice,
                                  const mpz_t *targets, mpz_srcptr target_denominator,

@@ -24,9 +24,9 @@ FFO_API ffo_status ffo_nearest(ffo_context *ctx, int64_t *coords, double *points
 
 /* ffo_nearest with flags. Round-off rounds the target's coordinates in the basis in tower order,
  * and it is those of target - point that are at most 1/2 + 2^-20. */
-FFO_API ffo_status ffo_decode(ffo_context *ctx, int64_t *coords, double *points,
-                              const ffo_lattice *lattice, const double *targets, size_t count,
-                              unsigned flags);
+FFO_API ffo_status ffo_nearest_with(ffo_context *ctx, int64_t *coords, double *points,
+                                    const ffo_lattice *lattice, const double *targets, size_t count,
+                                    unsigned flags);
 
 /* The rows * N Gram-Schmidt coordinates <v, b~_i> / <b~_i, b~_i> of each of `count` vectors v, in
  * tower order. The error of each is at most 2^-20, or 2^-20 of the largest if that is more. The

@@ -29,7 +29,7 @@ ffo_status ffo_exact_adjoint(ffo_context *ctx, ffo_rationals *out, const ffo_rin
 ffo_status ffo_exact_from_tower(ffo_context *ctx, mpz_t *out, const ffo_lattice *lattice,
                                 mpz_t *coords);
 
-/* The coordinates of the answer to one target, with the flags of ffo_decode. */
+/* The coordinates of the answer to one target, with the flags of ffo_nearest_with. */
 ffo_status ffo_exact_decode(ffo_context *ctx, mpz_t *coords, const ffo_lattice *lattice,
                             const ffo_rationals *target, unsigned flags);
 

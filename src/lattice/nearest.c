@@ -77,8 +77,9 @@ static ffo_status decode_task(ffo_context *ctx, const void *state, size_t task) 
     return FFO_OK;
 }
 
-ffo_status ffo_decode(ffo_context *ctx, int64_t *coords, double *points, const ffo_lattice *lattice,
-                      const double *targets, size_t count, unsigned flags) {
+ffo_status ffo_nearest_with(ffo_context *ctx, int64_t *coords, double *points,
+                            const ffo_lattice *lattice, const double *targets, size_t count,
+                            unsigned flags) {
     FFO_REQUIRE(ctx, lattice && (targets || count == 0));
     request job = {lattice, coords, points, targets, count, 0, 0, flags};
     FFO_TRY(ffo_input_size(ctx, &job.target_size, lattice, flags, FFO_IN_COORDS | FFO_ROUND_OFF));
@@ -93,5 +94,5 @@ ffo_status ffo_decode(ffo_context *ctx, int64_t *coords, double *points, const f
 
 ffo_status ffo_nearest(ffo_context *ctx, int64_t *coords, double *points,
                        const ffo_lattice *lattice, const double *targets, size_t count) {
-    return ffo_decode(ctx, coords, points, lattice, targets, count, 0);
+    return ffo_nearest_with(ctx, coords, points, lattice, targets, count, 0);
 }

@@ -107,9 +107,9 @@ static ffo_status answer_target(ffo_context *ctx, const request *job, const ffo_
     return status;
 }
 
-ffo_status ffo_decode_mpz(ffo_context *ctx, mpz_t *coords, mpz_t *points,
-                          const ffo_lattice *lattice, const mpz_t *targets, mpz_srcptr denominator,
-                          size_t count, unsigned flags) {
+ffo_status ffo_nearest_mpz(ffo_context *ctx, mpz_t *coords, mpz_t *points,
+                           const ffo_lattice *lattice, const mpz_t *targets, mpz_srcptr denominator,
+                           size_t count, unsigned flags) {
     FFO_REQUIRE(ctx, lattice && (targets || count == 0));
     if (points)
         FFO_TRY(ffo_require_basis(ctx, lattice));
@@ -118,11 +118,6 @@ ffo_status ffo_decode_mpz(ffo_context *ctx, mpz_t *coords, mpz_t *points,
                    .flags = flags,   .answer = answer_target,
                    .coords = coords, .points = points};
     return run_all(ctx, &job, count, FFO_IN_COORDS | FFO_ROUND_OFF);
-}
-
-ffo_status ffo_nearest_mpz(ffo_context *ctx, mpz_t *coords, mpz_t *points,
-                           const ffo_lattice *lattice, const mpz_t *targets, size_t count) {
-    return ffo_decode_mpz(ctx, coords, points, lattice, targets, NULL, count, 0);
 }
 
 static ffo_status answer_check(ffo_context *ctx, const request *job, const ffo_rationals *input,

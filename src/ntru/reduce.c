@@ -158,7 +158,7 @@ static ffo_status nearest_in_any_size(ffo_context *ctx, const reduction *job) {
     ffo_lattice *row;
     FFO_TRY(ffo_lattice_new_mpz(ctx, &row, job->ring, 1, 2, job->small, NULL));
     mpz_t *point = job->wide_k; /* and the product after it */
-    ffo_status status = ffo_nearest_mpz(ctx, NULL, point, row, ffo_const(job->big), 1);
+    ffo_status status = ffo_nearest_mpz(ctx, NULL, point, row, ffo_const(job->big), NULL, 1, 0);
     ffo_lattice_free(row);
     FFO_TRY(status);
     return ffo_poly_subtract_mpz(ctx, job->big, ffo_const(job->big), size, ffo_const(point), size);

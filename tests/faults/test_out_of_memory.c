@@ -117,7 +117,7 @@ static bool visit(void *state, const ffo_node *node) {
 static ffo_status use_lattice(objects *o) {
     ffo_verdict verdict;
     TRY(ffo_nearest(o->ctx, NULL, NULL, o->lattice, reals, 9));
-    TRY(ffo_nearest_mpz(o->ctx, o->out + 32, o->out, o->lattice, CONST(large), 1));
+    TRY(ffo_nearest_mpz(o->ctx, o->out + 32, o->out, o->lattice, CONST(large), NULL, 1, 0));
     TRY(ffo_check_mpz(o->ctx, &verdict, o->lattice, CONST(large), NULL, CONST(o->out), NULL, 1, 0));
     TRY(ffo_check(o->ctx, &verdict, o->lattice, reals, reals + 12, 1, 0));
     TRY(ffo_gram_schmidt_coords(o->ctx, results, o->lattice, reals, 1, 0));

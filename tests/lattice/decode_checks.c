@@ -55,8 +55,8 @@ static void check_answers(ffo_context *ctx, const ffo_lattice *lattice, const pr
     double *points = ffo_lattice_cols(lattice) ? new_doubles(count * m) : NULL;
     double *inputs = batch_of(set, count);
     if (set->flags | method)
-        EXPECT_OK(ctx,
-                  ffo_decode(ctx, coords, points, lattice, inputs, count, set->flags | method));
+        EXPECT_OK(ctx, ffo_nearest_with(ctx, coords, points, lattice, inputs, count,
+                                        set->flags | method));
     else
         EXPECT_OK(ctx, ffo_nearest(ctx, coords, points, lattice, inputs, count));
     for (size_t i = 0; i < count && i < DISTINCT; i++) {

@@ -73,8 +73,8 @@ static void check_warm_calls(const dense_ring *ring) {
             before = allocations;
             for (size_t count = 1; count <= COUNT; count += 6) {
                 EXPECT_OK(ctx, ffo_nearest(ctx, a.coords, a.points, lattice, a.targets, count));
-                EXPECT_OK(ctx, ffo_decode(ctx, a.coords, NULL, lattice, a.targets, count,
-                                          FFO_ROUND_OFF | FFO_IN_COORDS));
+                EXPECT_OK(ctx, ffo_nearest_with(ctx, a.coords, NULL, lattice, a.targets, count,
+                                                FFO_ROUND_OFF | FFO_IN_COORDS));
             }
             EXPECT(!warm || allocations == before);
         }

@@ -102,14 +102,14 @@ static mpz_t *check_target(const subject *it, mpz_t *target, unsigned long denom
     mpz_t *coords = new_bigs(exact->rank), *point = new_bigs(exact->dimension), *over = new_bigs(3);
     mpz_set_ui(over[0], denominator);
     mpz_mul(over[1], over[0], *it->scale);
-    EXPECT_OK(it->ctx, ffo_decode_mpz(it->ctx, coords, NULL, it->lattice, CONST(target), over[1], 1,
-                                      FFO_ROUND_OFF));
+    EXPECT_OK(it->ctx, ffo_nearest_mpz(it->ctx, coords, NULL, it->lattice, CONST(target), over[1],
+                                       1, FFO_ROUND_OFF));
     expect_in_box(exact_tower_coords(
                       exact, residual_of(it, target, *over, exact_point(exact, coords)), *over),
                   exact->rank);
 
     EXPECT_OK(it->ctx,
-              ffo_decode_mpz(it->ctx, coords, point, it->lattice, CONST(target), over[1], 1, 0));
+              ffo_nearest_mpz(it->ctx, coords, point, it->lattice, CONST(target), over[1], 1, 0));
     EXPECT_OK(it->ctx, ffo_lattice_denominator_mpz(it->ctx, over[2], it->lattice));
     mpz_t *wanted = exact_point(exact, coords);
     for (size_t c = 0; c < exact->dimension; c++) {
@@ -151,8 +151,8 @@ static void check_gram(const subject *it, size_t bits) {
     ffo_lattice *lattice;
     EXPECT_OK(it->ctx, ffo_lattice_new_gram_mpz(it->ctx, &lattice, ffo_lattice_ring(it->lattice),
                                                 exact->rows, CONST(gram), *it->scale));
-    EXPECT_OK(it->ctx, ffo_decode_mpz(it->ctx, coords, NULL, lattice, CONST(target), *over, 1,
-                                      FFO_IN_COORDS));
+    EXPECT_OK(it->ctx, ffo_nearest_mpz(it->ctx, coords, NULL, lattice, CONST(target), *over, 1,
+                                       FFO_IN_COORDS));
     ffo_lattice_free(lattice);
     mpz_t *residual =
         residual_of(it, exact_point(exact, target), *over, exact_point(exact, coords));

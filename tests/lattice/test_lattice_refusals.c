@@ -125,10 +125,11 @@ static void check_targets_that_are_not_finite(const dense_ring *ring) {
             double kept = targets[i];
             size_t bad = i / size;
             targets[i] = NOT_FINITE[random_below(3)];
-            expect_bad_target(ctx, ffo_decode(ctx, NULL, points, lattice, targets, COUNT, flags),
-                              bad);
             expect_bad_target(
-                ctx, ffo_decode(ctx, NULL, points, lattice, targets + bad * size, 1, flags), 0);
+                ctx, ffo_nearest_with(ctx, NULL, points, lattice, targets, COUNT, flags), bad);
+            expect_bad_target(
+                ctx, ffo_nearest_with(ctx, NULL, points, lattice, targets + bad * size, 1, flags),
+                0);
             targets[i] = kept;
         }
     }
@@ -202,7 +203,7 @@ static void bad_arguments(void **state) {
     size_t visits = 0;
     EXPECT_REFUSED(ctx, ffo_basis_vector(ctx, out, lattice, 4), bad, "4");
     EXPECT_REFUSED(ctx, ffo_gram_schmidt_vector(ctx, out, lattice, 4), bad, "4");
-    EXPECT_REFUSED(ctx, ffo_decode(ctx, NULL, out, lattice, SMALL, 1, 4), bad, "flag");
+    EXPECT_REFUSED(ctx, ffo_nearest_with(ctx, NULL, out, lattice, SMALL, 1, 4), bad, "flag");
     EXPECT_REFUSED(ctx, ffo_gram_schmidt_coords(ctx, out, lattice, SMALL, 1, FFO_ROUND_OFF), bad,
                    "flag");
     EXPECT_REFUSED(ctx, ffo_check(ctx, &verdict, lattice, SMALL, SMALL, 1, FFO_ROUND_OFF), bad,
@@ -228,7 +229,7 @@ static void a_gram_matrix_gives_no_vectors(void **state) {
     double out[4];
     ffo_verdict verdict;
     EXPECT_REFUSED(ctx, ffo_nearest(ctx, coords, NULL, lattice, SMALL, 1), bad, "Gram");
-    EXPECT_REFUSED(ctx, ffo_decode(ctx, coords, out, lattice, SMALL, 1, FFO_IN_COORDS), bad,
+    EXPECT_REFUSED(ctx, ffo_nearest_with(ctx, coords, out, lattice, SMALL, 1, FFO_IN_COORDS), bad,
                    "Gram");
     EXPECT_REFUSED(ctx, ffo_gram_schmidt_coords(ctx, out, lattice, SMALL, 1, 0), bad, "Gram");
     EXPECT_REFUSED(ctx, ffo_check(ctx, &verdict, lattice, SMALL, SMALL, 1, 0), bad, "Gram");

@@ -25,7 +25,7 @@ static void large_targets_stay_on_the_vector_path(const dense_ring *ring) {
         mpz_t *target = random_bigs(cols * ring->degree, 500),
               *point = new_bigs(cols * ring->degree);
         ffo_verdict verdict;
-        EXPECT_OK(ctx, ffo_nearest_mpz(ctx, NULL, point, lattice, CONST(target), 1));
+        EXPECT_OK(ctx, ffo_nearest_mpz(ctx, NULL, point, lattice, CONST(target), NULL, 1, 0));
         EXPECT(atomic_load(&lattice->precise_trees) == NULL);
         EXPECT_OK(ctx, ffo_check_mpz(ctx, &verdict, lattice, CONST(target), NULL, CONST(point),
                                      NULL, 1, 0));
@@ -187,17 +187,17 @@ static void refusals(void **state) {
     ffo_lattice *lattice, *other;
     mpz_t *small = random_bigs(64, 8), *large = random_bigs(64, 900), *out = new_bigs(65);
     EXPECT_OK(ctx, ffo_lattice_new_mpz(ctx, &lattice, ring, 1, 1, CONST(small), NULL));
-    EXPECT_REFUSED(ctx, ffo_decode_mpz(ctx, out, NULL, lattice, CONST(small), out[64], 1, 0),
+    EXPECT_REFUSED(ctx, ffo_nearest_mpz(ctx, out, NULL, lattice, CONST(small), out[64], 1, 0),
                    FFO_ERROR_ARGUMENT, "positive");
     mpz_setbit(out[0], FFO_MAX_BITS);
-    EXPECT_REFUSED(ctx, ffo_nearest_mpz(ctx, NULL, NULL, lattice, CONST(out), 1), FFO_ERROR_LIMIT,
-                   "bits");
+    EXPECT_REFUSED(ctx, ffo_nearest_mpz(ctx, NULL, NULL, lattice, CONST(out), NULL, 1, 0),
+                   FFO_ERROR_LIMIT, "bits");
     EXPECT_REFUSED(ctx, ffo_lattice_new_mpz(ctx, &other, ring, 1, 1, CONST(out), NULL),
                    FFO_ERROR_LIMIT, "bits");
 
     EXPECT_OK(ctx, ffo_context_set_fast_only(ctx, true));
-    EXPECT_OK(ctx, ffo_nearest_mpz(ctx, out, NULL, lattice, CONST(small), 1));
-    EXPECT_REFUSED(ctx, ffo_nearest_mpz(ctx, out, NULL, lattice, CONST(large), 1),
+    EXPECT_OK(ctx, ffo_nearest_mpz(ctx, out, NULL, lattice, CONST(small), NULL, 1, 0));
+    EXPECT_REFUSED(ctx, ffo_nearest_mpz(ctx, out, NULL, lattice, CONST(large), NULL, 1, 0),
                    FFO_ERROR_PRECISION, "fast path");
     EXPECT_REFUSED(ctx, ffo_lattice_new_mpz(ctx, &other, ring, 1, 1, CONST(large), NULL),
                    FFO_ERROR_PRECISION, "fast path");
@@ -208,7 +208,7 @@ static void refusals(void **state) {
                    FFO_ERROR_MEMORY, "limit");
     EXPECT_OK(ctx, ffo_context_set_memory_limit(ctx, 0));
     EXPECT_OK(ctx, ffo_context_set_progress(ctx, stop, NULL));
-    EXPECT_REFUSED(ctx, ffo_nearest_mpz(ctx, out, NULL, lattice, CONST(large), 1),
+    EXPECT_REFUSED(ctx, ffo_nearest_mpz(ctx, out, NULL, lattice, CONST(large), NULL, 1, 0),
                    FFO_ERROR_CANCELLED, "cancelled");
     ffo_lattice_free(lattice);
     ffo_ring_free(ring);
@@ -233,7 +233,8 @@ static void threads_share_the_precise_trees(void **state) {
         ffo_context *ctx = new_context(0);
         coords[run] = new_bigs((size_t)N * COUNT);
         EXPECT_OK(ctx, ffo_context_set_threads(ctx, run ? 1 : 4));
-        EXPECT_OK(ctx, ffo_nearest_mpz(ctx, coords[run], NULL, lattice, CONST(targets), COUNT));
+        EXPECT_OK(ctx,
+                  ffo_nearest_mpz(ctx, coords[run], NULL, lattice, CONST(targets), NULL, COUNT, 0));
         ffo_context_free(ctx);
     }
     for (size_t i = 0; i < (size_t)N * COUNT; i++)

@@ -76,10 +76,10 @@ static results compute(ffo_context *ctx, const inputs *in, size_t step) {
         size_t now = count - i < step ? count - i : step;
         const double *vectors = in->targets + i * m, *numbers = in->targets + i * n;
         EXPECT_OK(ctx, ffo_nearest(ctx, coords + i * n, points + i * m, lattice, vectors, now));
-        EXPECT_OK(ctx,
-                  ffo_decode(ctx, NULL, rounded + i * m, lattice, vectors, now, FFO_ROUND_OFF));
-        EXPECT_OK(ctx,
-                  ffo_decode(ctx, NULL, from_coords + i * m, lattice, numbers, now, FFO_IN_COORDS));
+        EXPECT_OK(ctx, ffo_nearest_with(ctx, NULL, rounded + i * m, lattice, vectors, now,
+                                        FFO_ROUND_OFF));
+        EXPECT_OK(ctx, ffo_nearest_with(ctx, NULL, from_coords + i * m, lattice, numbers, now,
+                                        FFO_IN_COORDS));
         EXPECT_OK(ctx,
                   ffo_gram_schmidt_coords(ctx, gram_schmidt + i * n, lattice, vectors, now, 0));
         EXPECT_OK(ctx, ffo_tree_multiply(ctx, product + i * n, lattice, numbers, now,
