@@ -116,10 +116,9 @@ add_library(ffo_internal INTERFACE)
 target_include_directories(ffo_internal INTERFACE ${PROJECT_SOURCE_DIR}/include .)
 target_compile_options(ffo_internal INTERFACE -fno-math-errno)
 
-add_library(ffo ${sources})
-add_library(ffo::ffo ALIAS ffo)
-target_include_directories(ffo PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(ffo PRIVATE $<BUILD_INTERFACE:ffo_internal> Threads::Threads m)
+add_library(ffo_objects OBJECT ${sources})
+target_link_libraries(ffo_objects PRIVATE ffo_internal Threads::Threads)
+set(objects $<TARGET_OBJECTS:ffo_objects>)
 
 foreach(set IN LISTS instruction_sets)
   add_library(ffo_kernels_${set} OBJECT ${kernels})
@@ -129,5 +128,24 @@ foreach(set IN LISTS instruction_sets)
   # and gathers, is slower than what it replaces.
   target_compile_options(ffo_kernels_${set} PRIVATE
     ${flags_${set}} -fno-tree-vectorize -fno-tree-slp-vectorize)
-  target_sources(ffo PRIVATE $<TARGET_OBJECTS:ffo_kernels_${set}>)
+  list(APPEND objects $<TARGET_OBJECTS:ffo_kernels_${set}>)
+endforeach()
+
+# Everything in this tree links the static library, which lets tests reach internal functions.
+add_library(ffo STATIC ${objects})
+add_library(ffo::ffo ALIAS ffo)
+add_library(ffo_shared SHARED ${objects})
+set_target_properties(ffo_shared PROPERTIES
+  OUTPUT_NAME ffo
+  VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}
+)
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  # The library's calls of its own exported functions are then direct, as in the static one.
+  target_link_options(ffo_shared PRIVATE LINKER:-Bsymbolic-functions)
+endif()
+
+foreach(library ffo ffo_shared)
+  target_include_directories(${library} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+  target_link_libraries(${library} PRIVATE $<BUILD_INTERFACE:ffo_internal> Threads::Threads m)
 endforeach()

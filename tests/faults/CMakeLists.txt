@@ -1,5 +1,5 @@
 # The linker can wrap malloc only in code that it links statically.
-if(NOT BUILD_SHARED_LIBS AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   ffo_add_test(test_out_of_memory test_out_of_memory.c)
   target_link_options(test_out_of_memory PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=free)
 endif()

@@ -10,7 +10,7 @@ ffo_add_test(test_lattice_refusals test_lattice_refusals.c)
 ffo_add_test(test_good_guest test_good_guest.c)
 
 # The linker can wrap malloc only in code that it links statically.
-if(NOT BUILD_SHARED_LIBS AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   ffo_add_test(test_allocation test_allocation.c)
   target_link_options(test_allocation PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc)
 endif()

@@ -1,6 +1,6 @@
 # The constant-time check, which `make test-taint` runs under Valgrind.
 find_path(VALGRIND_INCLUDE_DIR valgrind/memcheck.h)
-if(NOT VALGRIND_INCLUDE_DIR OR FFO_SANITIZE OR CMAKE_CROSSCOMPILING OR BUILD_SHARED_LIBS)
+if(NOT VALGRIND_INCLUDE_DIR OR FFO_SANITIZE OR CMAKE_CROSSCOMPILING)
   return()
 endif()
 
