@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -63,7 +64,35 @@ bool input_open_zeros(input *out, ffo_context *ctx, size_t count) {
     return false;
 }
 
+static bool select_copies(input *file, ffo_context *ctx, ffo_batch *batch, size_t most) {
+    size_t *indices = malloc(most * sizeof *indices), count = 0;
+    if (!indices) {
+        file->error = ENOMEM;
+        return false;
+    }
+    while (count < most && file->given / file->repeats < ffo_batch_count(file->originals))
+        indices[count++] = file->given++ / file->repeats;
+    ffo_status status = ffo_batch_select(ctx, batch, file->originals, indices, count);
+    free(indices);
+    return status == FFO_OK;
+}
+
+bool input_read(input *file, ffo_context *ctx, ffo_batch *batch, size_t least, size_t most) {
+    if (file->repeats < 2)
+        return ffo_read_batch(ctx, batch, file->reader, least, most) == FFO_OK;
+    if (!file->originals && ffo_batch_new(ctx, &file->originals) != FFO_OK)
+        return false;
+    if (file->given / file->repeats == ffo_batch_count(file->originals)) {
+        file->given = 0;
+        size_t wanted = most > file->repeats ? most / file->repeats : 1;
+        if (ffo_read_batch(ctx, file->originals, file->reader, 1, wanted) != FFO_OK)
+            return false;
+    }
+    return select_copies(file, ctx, batch, most);
+}
+
 void input_close(input *file) {
+    ffo_batch_free(file->originals);
     ffo_reader_free(file->reader);
     if (file->descriptor >= 0)
         (void)close(file->descriptor);

@@ -12,6 +12,9 @@ typedef struct {
     int stop;     /* a descriptor that ends all waiting once it can be read; or -1 */
     int error;    /* the errno of a failed read */
     size_t zeros; /* those still to come, for input_open_zeros */
+    /* If `repeats` is set above 1, input_read gives each vector so many times in a row. */
+    size_t repeats, given;
+    ffo_batch *originals;
 } input;
 
 /* How messages name the file. */
@@ -22,6 +25,9 @@ bool input_open(input *out, ffo_context *ctx, const char *path);
 /* The same for one line of zeros. */
 bool input_open_zeros(input *out, ffo_context *ctx, size_t count);
 void input_close(input *file);
+
+/* ffo_read_batch. With repeats, it waits for one vector only. */
+bool input_read(input *file, ffo_context *ctx, ffo_batch *batch, size_t least, size_t most);
 
 /* Why the last call on the reader failed. */
 const char *input_error(const input *file, const ffo_context *ctx);

@@ -32,6 +32,7 @@ static bool open_vectors(vector_file *out, const ntru_task *task, const char *pa
     if (!input_open(&out->file, out->ctx, path) ||
         list_new(&out->integers, BATCH * out->width, true) != DONE)
         return false;
+    (void)ffo_reader_set_shape(out->ctx, out->file.reader, out->width / degree, degree);
     out->words = malloc(BATCH * out->width * sizeof *out->words);
     if (out->words && ffo_batch_new(out->ctx, &out->text) == FFO_OK)
         return true;
@@ -48,9 +49,9 @@ static void close_vectors(vector_file *vectors) {
 
 static void read_vectors(vector_file *in, size_t least, size_t most) {
     in->count = 0;
-    if (ffo_read_batch(in->ctx, in->text, in->file.reader, least, most) != FFO_OK ||
-        ffo_batch_parse_mpz(in->ctx, in->integers.integers, &in->count, in->text, in->width) !=
-            FFO_OK)
+    if (!input_read(&in->file, in->ctx, in->text, least, most) ||
+        ffo_batch_parse_mpz(in->ctx, in->integers.integers, NULL, &in->count, in->text,
+                            in->width) != FFO_OK)
         (void)snprintf(in->fault, sizeof in->fault, "%s", input_error(&in->file, in->ctx));
     for (size_t i = 0; i < in->count * in->width; i++) {
         mpz_srcptr value = in->integers.integers[i];
@@ -97,11 +98,11 @@ static outcome sample_file(const ntru_task *task, vector_file *images, const ffo
         return DONE;
     if (choose_seed(&chosen, task->run) != DONE)
         return REFUSED;
+    images->file.repeats = repeats;
     ffo_rng *rng = NULL;
     int64_t *vectors = malloc(2 * images->width * BATCH * sizeof *vectors);
     outcome result = REFUSED;
-    if (vectors && open_rng(images->ctx, &rng, &chosen, 0) == FFO_OK &&
-        ffo_reader_set_repeats(images->ctx, images->file.reader, repeats) == FFO_OK)
+    if (vectors && open_rng(images->ctx, &rng, &chosen, 0) == FFO_OK)
         result = print_preimages(task, images, sampler, rng, vectors);
     else
         complain(NULL, "%s", vectors ? ffo_context_error(images->ctx) : "out of memory");

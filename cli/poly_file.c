@@ -51,13 +51,14 @@ void print_list(printer *out, const number_list *list, mpz_srcptr denominator) {
 }
 
 /* A table of several lines and several columns could mean many things, so it means none. */
-static outcome measure(list_file *file) {
+static outcome measure(list_file *file, ffo_context *ctx) {
     size_t lines = ffo_batch_count(file->text);
     if (lines == 0)
         return REFUSE(file->name, "there are no numbers");
     for (size_t i = 0; i < lines; i++) {
         bool integers;
-        size_t width = ffo_batch_width(file->text, i, &integers);
+        size_t width = 0;
+        (void)ffo_batch_measure(ctx, &width, &integers, file->text, i);
         if (width > 1 && lines > 1)
             return REFUSE(file->name,
                           "line %zu: %zu words on one of %zu lines; put all the numbers on one "
@@ -78,7 +79,7 @@ outcome list_file_open(list_file *out, ffo_context *ctx, const char *path) {
          ffo_read_batch(ctx, out->text, source.reader, SIZE_MAX, SIZE_MAX) != FFO_OK))
         result = REFUSE(out->name, "%s", input_error(&source, ctx));
     input_close(&source);
-    return result == DONE ? measure(out) : result;
+    return result == DONE ? measure(out, ctx) : result;
 }
 
 void list_file_close(list_file *file) {
@@ -87,9 +88,9 @@ void list_file_close(list_file *file) {
 
 outcome list_file_parse(const number_list *out, ffo_context *ctx, const list_file *file) {
     size_t parsed, width = file->length / ffo_batch_count(file->text);
-    ffo_status status = out->integers
-                            ? ffo_batch_parse_mpz(ctx, out->integers, &parsed, file->text, width)
-                            : ffo_batch_parse(ctx, out->reals, &parsed, file->text, width);
+    ffo_status status =
+        out->integers ? ffo_batch_parse_mpz(ctx, out->integers, NULL, &parsed, file->text, width)
+                      : ffo_batch_parse(ctx, out->reals, &parsed, file->text, width);
     return status == FFO_OK ? DONE : REFUSE(file->name, "%s", ffo_context_error(ctx));
 }
 

@@ -40,9 +40,8 @@ struct stream {
 };
 
 static bool read_input(worker *self, size_t source, size_t least, size_t most) {
-    const input *file = &self->stream->inputs[source];
-    if (ffo_read_batch(self->work.ctx, self->work.batch.text[source], file->reader, least, most) ==
-        FFO_OK)
+    input *file = &self->stream->inputs[source];
+    if (input_read(file, self->work.ctx, self->work.batch.text[source], least, most))
         return true;
     blame(&self->work, source, 0, "%s", input_error(file, self->work.ctx));
     return false;
@@ -217,10 +216,13 @@ static outcome run_workers(stream *shared, const session *run) {
     return shared->writing.failed ? REFUSED : DONE;
 }
 
-static bool open_input(input *out, ffo_context *ctx, const stream_job *job, const char *path) {
+static bool open_input(input *out, const session *run, const stream_job *job, const char *path) {
+    ffo_context *ctx = run->ctx;
     if (!(path ? input_open(out, ctx, path) : input_open_zeros(out, ctx, job->width)))
         return false;
-    return job->repeats < 2 || ffo_reader_set_repeats(ctx, out->reader, job->repeats) == FFO_OK;
+    out->repeats = job->repeats;
+    size_t degree = ffo_ring_degree(ffo_lattice_ring(run->lattice));
+    return ffo_reader_set_shape(ctx, out->reader, job->width / degree, degree) == FFO_OK;
 }
 
 outcome run_stream(const session *run, const stream_job *job) {
@@ -232,7 +234,7 @@ outcome run_stream(const session *run, const stream_job *job) {
     size_t opened = 0;
     bool ready = true;
     for (; ready && opened < job->input_count; opened++)
-        ready = open_input(&shared.inputs[opened], run->ctx, job, job->paths[opened]);
+        ready = open_input(&shared.inputs[opened], run, job, job->paths[opened]);
     outcome result = REFUSED;
     if (ready && pipe(shared.stop) == 0) {
         for (size_t i = 0; i < opened; i++)

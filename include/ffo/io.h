@@ -41,39 +41,67 @@ FFO_API ffo_status ffo_reader_new(ffo_context *ctx, ffo_reader **out, ffo_read_f
                                   void *state);
 FFO_API void ffo_reader_free(ffo_reader *reader);
 
-/* Reads a basis or a Gram matrix and builds its lattice. `ring` may be NULL if the text names one;
- * if there are two, they must agree. Numbers mean what they do to ffo_batch_vector. An NTRU or
- * Falcon key gives its secret basis, or [[q, 0], [-h, 1]] if it is public. */
+/* Reads a basis and builds its lattice. `ring` may be NULL if the text names one, or is a plain
+ * matrix over Z; if there are two rings, they must agree. Numbers mean what they do to
+ * ffo_batch_vector. A basis file that says "gram" is taken as that. An NTRU or Falcon key gives its
+ * secret basis, or [[q, 0], [-h, 1]] if it is public. */
 FFO_API ffo_status ffo_read_lattice(ffo_context *ctx, ffo_lattice **out, ffo_reader *reader,
                                     const ffo_ring *ring);
 
-/* The text of some vectors, one a line. It does not depend on the reader that filled it, so one
- * thread can parse a batch while another reads the next. */
+/* The same for a Gram matrix. A text that says it holds something else is refused. */
+FFO_API ffo_status ffo_read_gram(ffo_context *ctx, ffo_lattice **out, ffo_reader *reader,
+                                 const ffo_ring *ring);
+
+/* Whether vectors follow the matrix that was read, as a target does in a file for fplll.
+ * ffo_read_batch reads them. */
+FFO_API bool ffo_reader_has_vectors(const ffo_reader *reader);
+
+/* Some vectors, not yet converted. A batch does not depend on the reader that filled it, so one
+ * thread can convert a batch while another reads the next. */
 typedef struct ffo_batch ffo_batch;
 
 FFO_API ffo_status ffo_batch_new(ffo_context *ctx, ffo_batch **out);
 FFO_API void ffo_batch_free(ffo_batch *batch);
 
+/* Says, before the first batch, that a vector is `columns` ring elements of `degree` coefficients.
+ * It may then be written as polynomials, or as a list for each column. Without a shape, each line
+ * or innermost list of numbers is a vector, whatever its width. */
+FFO_API ffo_status ffo_reader_set_shape(ffo_context *ctx, ffo_reader *reader, size_t columns,
+                                        size_t degree);
+
 /* Refills `batch` with the next vectors. It waits for `least` of them, so that it gets fewer only
- * at the end of the text, and goes on to `most` while more have arrived and the batch is small. */
+ * at the end of the text, and goes on to `most` while more have arrived and the batch is small.
+ * Damaged text counts as one vector, whose conversion fails: those before it are not lost. */
 FFO_API ffo_status ffo_read_batch(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader,
                                   size_t least, size_t most);
 
-/* From here on, batches hold each vector `repeats` times in a row, and wait for one vector only. */
-FFO_API ffo_status ffo_reader_set_repeats(ffo_context *ctx, ffo_reader *reader, size_t repeats);
+/* Refills `batch` with a whole text that is one list, a vector of width 1 for each number. A
+ * polynomial stands for its coefficients, lowest first. `ring` may be NULL; if it is not, there are
+ * at most as many numbers as its degree. */
+FFO_API ffo_status ffo_read_list(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader,
+                                 const ffo_ring *ring);
+
+/* The same for real or complex numbers: each becomes a vector of width 2, real part first. */
+FFO_API ffo_status ffo_read_complex_list(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader);
+
+/* Refills `out` with `count` vectors of another batch. An index may occur any number of times. */
+FFO_API ffo_status ffo_batch_select(ffo_context *ctx, ffo_batch *out, const ffo_batch *batch,
+                                    const size_t *indices, size_t count);
 
 FFO_API size_t ffo_batch_count(const ffo_batch *batch);
 
-/* The line on which vector number `index` stands; 0 if there is no such vector. */
+/* The line on which vector number `index` starts, or its place in a .npy file, counted from 1; 0 if
+ * there is no such vector. */
 FFO_API size_t ffo_batch_line(const ffo_batch *batch, size_t index);
 
-/* How many words vector number `index` has; 0 if there is no such vector. *integers says whether
- * all of them are written as integers, and may be NULL. */
-FFO_API size_t ffo_batch_width(const ffo_batch *batch, size_t index, bool *integers);
+/* Counts the numbers of vector number `index`. *exact says whether all are written as integers or
+ * fractions. Either output may be NULL. */
+FFO_API ffo_status ffo_batch_measure(ffo_context *ctx, size_t *width, bool *exact,
+                                     const ffo_batch *batch, size_t index);
 
 /* Converts the vectors, of `width` numbers each. *parsed counts those before the first bad one, and
- * these are valid in `out` even after a failure. A real goes to the nearest double. An integer that
- * no double equals gets FFO_ERROR_RANGE. */
+ * these are valid in `out` even after a failure. A real or a fraction goes to the nearest double.
+ * An integer that no double equals gets FFO_ERROR_RANGE. */
 FFO_API ffo_status ffo_batch_parse(ffo_context *ctx, double *out, size_t *parsed,
                                    const ffo_batch *batch, size_t width);
 

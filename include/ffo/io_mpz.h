@@ -8,13 +8,15 @@
 
 FFO_BEGIN_C
 
-/* The twin of ffo_batch_parse. Anything but an integer gets FFO_ERROR_FORMAT. */
-FFO_API ffo_status ffo_batch_parse_mpz(ffo_context *ctx, mpz_t *out, size_t *parsed,
-                                       const ffo_batch *batch, size_t width);
+/* The twin of ffo_batch_parse: number i of the batch is out[i] / denominator. If `denominator` is
+ * NULL, anything but an integer gets FFO_ERROR_FORMAT. A number beyond FFO_MAX_BITS, over that
+ * denominator, gets FFO_ERROR_LIMIT. */
+FFO_API ffo_status ffo_batch_parse_mpz(ffo_context *ctx, mpz_t *out, mpz_ptr denominator,
+                                       size_t *parsed, const ffo_batch *batch, size_t width);
 
-/* The twin of ffo_batch_vector: number i is out[i] / denominator. The denominator divides a power
- * of ten, and is 1 if all are integers. One of them beyond FFO_MAX_BITS gets FFO_ERROR_LIMIT. */
-FFO_API ffo_status ffo_batch_vector_mpz(ffo_context *ctx, mpz_t *out, mpz_t denominator,
+/* The twin of ffo_batch_vector, with the same meaning of `denominator`. That is positive, and is 1
+ * if all are integers. */
+FFO_API ffo_status ffo_batch_vector_mpz(ffo_context *ctx, mpz_t *out, mpz_ptr denominator,
                                         const ffo_batch *batch, size_t index, size_t width);
 
 FFO_END_C

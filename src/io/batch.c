@@ -97,27 +97,27 @@ static ffo_status fill(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader, s
     return ffo_text_assign(ctx, &reader->held, text->bytes + at.taken, text->size - at.taken);
 }
 
-ffo_status ffo_reader_set_repeats(ffo_context *ctx, ffo_reader *reader, size_t repeats) {
+ffo_status ffo_reader_set_shape(ffo_context *ctx, ffo_reader *reader, size_t columns,
+                                size_t degree) {
     FFO_REQUIRE(ctx, reader);
-    if (repeats == 0 || reader->repeats)
-        return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "a reader's repeats are set once, to 1 or more");
-    reader->repeats = repeats;
+    reader->columns = columns;
+    reader->degree = degree;
     return FFO_OK;
 }
 
-static ffo_status fill_with_copies(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader,
-                                   size_t most) {
-    if (!reader->originals)
-        FFO_TRY(ffo_batch_new(ctx, &reader->originals));
-    ffo_batch *originals = reader->originals;
-    if (reader->given / reader->repeats == originals->count) {
-        reader->given = originals->count = 0;
-        FFO_TRY(fill(ctx, originals, reader, 1, ffo_max(most / reader->repeats, 1)));
+bool ffo_reader_has_vectors(const ffo_reader *reader) {
+    return reader && reader->has_vectors;
+}
+
+ffo_status ffo_batch_select(ffo_context *ctx, ffo_batch *out, const ffo_batch *batch,
+                            const size_t *indices, size_t count) {
+    FFO_REQUIRE(ctx, out && batch && indices);
+    out->count = 0;
+    FFO_TRY(ffo_text_assign(ctx, &out->text, batch->text.bytes, batch->text.size));
+    for (size_t i = 0; i < count; i++) {
+        FFO_TRY(ffo_batch_require(ctx, batch, indices[i]));
+        FFO_TRY(add_unless_blank(ctx, out, batch->lines[indices[i]]));
     }
-    size_t size = originals->count ? originals->lines[originals->count - 1].end : 0;
-    FFO_TRY(ffo_text_assign(ctx, &batch->text, originals->text.bytes, size));
-    while (batch->count < most && reader->given / reader->repeats < originals->count)
-        FFO_TRY(add_unless_blank(ctx, batch, originals->lines[reader->given++ / reader->repeats]));
     return FFO_OK;
 }
 
@@ -128,9 +128,29 @@ ffo_status ffo_read_batch(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader
     if (least > most)
         return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "a batch of at least %zu and at most %zu vectors",
                         least, most);
-    ffo_status status = reader->repeats ? fill_with_copies(ctx, batch, reader, most)
-                                        : fill(ctx, batch, reader, least, most);
+    ffo_status status = fill(ctx, batch, reader, least, most);
     if (status != FFO_OK)
         batch->count = 0;
     return status;
+}
+
+static ffo_status not_yet(ffo_context *ctx, bool present) {
+    FFO_REQUIRE(ctx, present);
+    return FFO_FAIL(ctx, FFO_ERROR_FORMAT, "this form is not read yet");
+}
+
+ffo_status ffo_read_list(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader,
+                         const ffo_ring *ring) {
+    (void)ring;
+    return not_yet(ctx, batch && reader);
+}
+
+ffo_status ffo_read_complex_list(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader) {
+    return not_yet(ctx, batch && reader);
+}
+
+ffo_status ffo_read_gram(ffo_context *ctx, ffo_lattice **out, ffo_reader *reader,
+                         const ffo_ring *ring) {
+    (void)ring;
+    return not_yet(ctx, out && reader);
 }

@@ -34,7 +34,9 @@ static bool is_integer(span word) {
     return next == word.end && next > first;
 }
 
-size_t ffo_batch_width(const ffo_batch *batch, size_t index, bool *integers) {
+ffo_status ffo_batch_measure(ffo_context *ctx, size_t *out, bool *integers, const ffo_batch *batch,
+                             size_t index) {
+    FFO_REQUIRE(ctx, batch);
     size_t width = 0;
     bool all = true;
     if (batch && index < batch->count)
@@ -42,7 +44,9 @@ size_t ffo_batch_width(const ffo_batch *batch, size_t index, bool *integers) {
             all &= is_integer(take_word(&rest));
     if (integers)
         *integers = all;
-    return width;
+    if (out)
+        *out = width;
+    return FFO_OK;
 }
 
 typedef struct {
@@ -61,10 +65,12 @@ static ffo_status store_integer(ffo_context *ctx, void *state, size_t place, con
     return place < into->width ? ffo_numerator_of(ctx, into->out[place], number) : FFO_OK;
 }
 
-ffo_status ffo_batch_parse_mpz(ffo_context *ctx, mpz_t *out, size_t *parsed, const ffo_batch *batch,
-                               size_t width) {
+ffo_status ffo_batch_parse_mpz(ffo_context *ctx, mpz_t *out, mpz_ptr denominator, size_t *parsed,
+                               const ffo_batch *batch, size_t width) {
     FFO_REQUIRE(ctx, out && parsed && batch);
     *parsed = 0;
+    if (denominator)
+        mpz_set_ui(denominator, 1);
     FFO_TRY(ffo_probe_memory(ctx,
                              32 * (double)width * (double)batch->count + (double)batch->text.size));
     for (; *parsed < batch->count; ++*parsed, out += width)
@@ -83,7 +89,7 @@ static ffo_status store_fraction(ffo_context *ctx, void *state, size_t place, co
                                                   : ffo_refuse_number(ctx, word, length, line);
 }
 
-ffo_status ffo_batch_vector_mpz(ffo_context *ctx, mpz_t *out, mpz_t denominator,
+ffo_status ffo_batch_vector_mpz(ffo_context *ctx, mpz_t *out, mpz_ptr denominator,
                                 const ffo_batch *batch, size_t index, size_t width) {
     FFO_REQUIRE(ctx, out && denominator && batch);
     FFO_TRY(ffo_batch_require(ctx, batch, index));

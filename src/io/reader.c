@@ -28,10 +28,8 @@ ffo_status ffo_reader_new(ffo_context *ctx, ffo_reader **out, ffo_read_fn read, 
 }
 
 void ffo_reader_free(ffo_reader *reader) {
-    if (reader) {
+    if (reader)
         ffo_release(reader->held.bytes);
-        ffo_batch_free(reader->originals);
-    }
     ffo_release(reader);
 }
 

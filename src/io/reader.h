@@ -23,9 +23,8 @@ struct ffo_reader {
     size_t position;
     size_t line; /* of the byte at `position` */
     bool started, ended;
-    /* If each vector is repeated: those read last, and how many copies of them have been given. */
-    size_t repeats, given;
-    ffo_batch *originals;
+    size_t columns, degree;
+    bool has_vectors;
 };
 
 /* Adds a piece of the source to `text`, which may move. It adds nothing at the end of the source,

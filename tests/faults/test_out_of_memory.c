@@ -182,10 +182,9 @@ static ffo_status reading(objects *o) {
     ffo_reader_free(o->reader);
     text = "1 2\n\n3 4e30\n";
     TRY(ffo_reader_new(o->ctx, &o->reader, read_text, &text));
-    TRY(ffo_reader_set_repeats(o->ctx, o->reader, 2));
     TRY(ffo_batch_new(o->ctx, &o->batch));
     TRY(ffo_read_batch(o->ctx, o->batch, o->reader, 1, 8));
-    return ffo_batch_vector_mpz(o->ctx, o->out, o->out[63], o->batch, 3, 2);
+    return ffo_batch_vector_mpz(o->ctx, o->out, o->out[63], o->batch, 1, 2);
 }
 
 static void run_job(void **state) {
