@@ -112,6 +112,23 @@ FFO_INLINE vec vec_bit_field(vec x, unsigned shift, unsigned width) {
     return vec_sub(_mm256_or_pd(_mm256_castsi256_pd(field), vec_splat(0x1p52)), vec_splat(0x1p52));
 }
 
+FFO_INLINE vec vec_exponent(vec x) {
+    vec field = _mm256_castsi256_pd(_mm256_srli_epi64(_mm256_castpd_si256(x), 52));
+    return vec_sub(_mm256_or_pd(field, vec_splat(0x1p52)), vec_splat(0x1p52 + 1023));
+}
+
+FFO_INLINE vec vec_power_below(vec x) {
+    return _mm256_and_pd(x, vec_splat(__builtin_inf()));
+}
+
+FFO_INLINE vec vec_copy_sign(vec x, vec sign) {
+    return _mm256_or_pd(vec_abs(x), _mm256_and_pd(sign, vec_splat(-0.0)));
+}
+
+FFO_INLINE vec vec_from_lanes(const double lanes[VEC_WIDTH]) {
+    return _mm256_setr_pd(lanes[0], lanes[1], lanes[2], lanes[3]);
+}
+
 FFO_INLINE vec vec_add_if_less(vec sum, vec term, vec a, vec b) {
     return vec_add(sum, _mm256_and_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ), term));
 }

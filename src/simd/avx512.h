@@ -108,6 +108,25 @@ FFO_INLINE vec vec_bit_field(vec x, unsigned shift, unsigned width) {
     return _mm512_cvtepi64_pd(field);
 }
 
+FFO_INLINE vec vec_exponent(vec x) {
+    return _mm512_getexp_pd(x);
+}
+
+FFO_INLINE vec vec_power_below(vec x) {
+    return _mm512_and_pd(x, vec_splat(__builtin_inf()));
+}
+
+FFO_INLINE vec vec_copy_sign(vec x, vec sign) {
+    /* 0xd8 takes the second operand's bit where the third's is set, and the first's elsewhere. */
+    return _mm512_castsi512_pd(_mm512_ternarylogic_epi64(
+        _mm512_castpd_si512(x), _mm512_castpd_si512(sign), _mm512_set1_epi64(INT64_MIN), 0xd8));
+}
+
+FFO_INLINE vec vec_from_lanes(const double lanes[VEC_WIDTH]) {
+    return _mm512_setr_pd(lanes[0], lanes[1], lanes[2], lanes[3], lanes[4], lanes[5], lanes[6],
+                          lanes[7]);
+}
+
 FFO_INLINE vec vec_add_if_less(vec sum, vec term, vec a, vec b) {
     return _mm512_mask_add_pd(sum, _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ), sum, term);
 }

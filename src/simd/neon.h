@@ -103,6 +103,22 @@ FFO_INLINE vec vec_bit_field(vec x, unsigned shift, unsigned width) {
     return vcvtq_f64_u64(vandq_u64(shifted, vdupq_n_u64((1ULL << width) - 1)));
 }
 
+FFO_INLINE vec vec_exponent(vec x) {
+    return vec_sub(vcvtq_f64_u64(vshrq_n_u64(vreinterpretq_u64_f64(x), 52)), vec_splat(1023));
+}
+
+FFO_INLINE vec vec_power_below(vec x) {
+    return vreinterpretq_f64_u64(vandq_u64(vreinterpretq_u64_f64(x), vdupq_n_u64(0x7ffULL << 52)));
+}
+
+FFO_INLINE vec vec_copy_sign(vec x, vec sign) {
+    return vbslq_f64(vdupq_n_u64(1ULL << 63), sign, x);
+}
+
+FFO_INLINE vec vec_from_lanes(const double lanes[VEC_WIDTH]) {
+    return vsetq_lane_f64(lanes[1], vdupq_n_f64(lanes[0]), 1);
+}
+
 FFO_INLINE vec vec_add_if_less(vec sum, vec term, vec a, vec b) {
     return vec_add(sum,
                    vreinterpretq_f64_u64(vandq_u64(vcltq_f64(a, b), vreinterpretq_u64_f64(term))));

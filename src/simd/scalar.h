@@ -105,6 +105,26 @@ FFO_INLINE vec vec_bit_field(vec x, unsigned shift, unsigned width) {
     return (double)(int64_t)(bits >> shift & ((1ULL << width) - 1));
 }
 
+FFO_INLINE vec vec_exponent(vec x) {
+    return vec_bit_field(x, 52, 11) - 1023;
+}
+
+FFO_INLINE vec vec_power_below(vec x) {
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    bits &= 0x7ffULL << 52;
+    memcpy(&x, &bits, sizeof bits);
+    return x;
+}
+
+FFO_INLINE vec vec_copy_sign(vec x, vec sign) {
+    return copysign(x, sign);
+}
+
+FFO_INLINE vec vec_from_lanes(const double lanes[VEC_WIDTH]) {
+    return *lanes;
+}
+
 FFO_INLINE vec vec_add_if_less(vec sum, vec term, vec a, vec b) {
     uint64_t bits, less = a < b;
     __asm__("" : "+r"(less)); /* keeps the compiler from making a branch of it */

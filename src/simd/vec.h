@@ -16,6 +16,10 @@
  *   vec_load_pairs, vec_store_pairs  two vectors whose lanes alternate in memory
  *   vec_reverse                    the lanes in the opposite order
  *   vec_bit_field                  up to 52 bits of a lane's bit pattern, as a number
+ *   vec_exponent, vec_power_below  e and 2^e, for a normal x with 2^e <= x < 2^(e + 1)
+ *   vec_copy_sign                  the size of one operand with the sign bit of the other
+ *   vec_from_lanes                 as vec_load, but put together in registers: a load of numbers
+ *                                  that were just stored one by one has to wait for them
  *   vec_add_if_less                sum + term where a < b, and sum elsewhere, with no branch
  *   vec_less_mask                  bit i says whether a < b in lane i
  *   vec_transpose                  of VEC_WIDTH vectors, in place
