@@ -7,12 +7,14 @@
 #   make bench      the benchmarks; SECTIONS="falcon threads" picks some
 #   make install    into PREFIX, under DESTDIR
 #   make lint       the formatters' checks and the linters; `make format` applies the former
-#   make test-sanitize, test-neon, test-taint, judge    the rest of what .ci/run runs
-#   make performance-doc                                put the last benchmark run into docs/performance.md
+#   make test-install, test-sanitize, test-neon, test-taint, judge    the rest of what .ci/run runs
+#   make symbols    renew the list of exported functions
+#   make performance-doc    put the last benchmark run into docs/performance.md
 
 PREFIX ?= /usr/local
 PYTHON ?= python3
 CMAKE_FLAGS ?=
+LAUNCHER ?=
 SECTIONS ?=
 JUDGE_SUITES ?= core rings poly precision sample ntru
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
@@ -30,7 +32,7 @@ run_ctest = cd $(1) && ctest --parallel $(JOBS) --output-on-failure --no-tests=e
 run_pytest = FFO_COMMAND="$(CURDIR)/$(1)/ffo" $(VENV)/bin/pytest -q --basetemp=$(1)/pytest
 
 .PHONY: all demo install clean setup test-build test test-sanitize neon-configure test-neon judge \
-        test-taint bench performance-doc lint lint-style lint-tidy format
+        test-taint test-install symbols bench performance-doc lint lint-style lint-tidy format
 
 all:
 	@$(call need)
@@ -40,9 +42,15 @@ all:
 demo: all
 	@build/examples/demo
 
-install: CMAKE_FLAGS += -DCMAKE_INSTALL_PREFIX="$(PREFIX)"
 install: all
-	cmake --install build
+	cmake --install build --prefix "$(patsubst ~/%,$(HOME)/%,$(PREFIX))"
+
+symbols:
+	@$(call need)
+	@$(call configure,build)
+	@$(call compile,build) --target ffo_shared
+	scripts/exported-symbols build/src/libffo.so > build/exported-symbols.txt
+	@mv build/exported-symbols.txt src/
 
 clean:
 	rm -rf build
@@ -50,7 +58,7 @@ clean:
 # Set-up
 
 setup:
-	@$(call need,cmocka python bench lint sanitize neon taint)
+	@$(call need,cmocka python bench lint sanitize neon taint install)
 	@$(MAKE) --no-print-directory $(VENV)/ready $(SYSROOT)/ready
 
 $(VENV)/ready: requirements-dev.txt
@@ -66,6 +74,7 @@ $(SYSROOT)/ready: dependencies.txt scripts/make-sysroot
 
 # Tests
 
+test-build: override CMAKE_FLAGS += $(if $(LAUNCHER),-DCMAKE_C_COMPILER_LAUNCHER=$(LAUNCHER))
 test-build:
 	@$(call need,cmocka $(ALSO_NEEDED))
 	@$(call configure,build,-DFFO_BUILD_TESTS=ON)
@@ -73,7 +82,12 @@ test-build:
 
 test: test-build $(VENV)/ready
 	@$(call run_ctest,build)
-	@$(call run_pytest,build)
+	@$(call run_pytest,build) --ignore=tests/install
+
+# Its folders are outside the checkout. It comes after test-build to find ccache filled.
+test-install: test-build $(VENV)/ready
+	@$(call need,install)
+	@$(VENV)/bin/pytest -q tests/install
 
 judge: test-build $(VENV)/ready
 	@scripts/judge build $(VENV)/bin/python $(JUDGE_SUITES)

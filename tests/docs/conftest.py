@@ -7,17 +7,22 @@ from pathlib import Path
 import pytest
 from pages import ROOT
 
-BUILD = Path(os.environ.get("FFO_COMMAND", ROOT / "build" / "ffo")).resolve().parent
+
+@pytest.fixture(scope="session")
+def build():
+    return Path(os.environ.get("FFO_COMMAND", ROOT / "build" / "ffo")).resolve().parent
 
 
 @pytest.fixture(scope="session")
-def environment(tmp_path_factory):
-    """That of a user who has installed the build."""
-    prefix = tmp_path_factory.mktemp("prefix")
-    subprocess.run(["cmake", "--install", BUILD, "--prefix", prefix], check=True)
+def environment(build, tmp_path_factory):
+    """That of a user who has installed the build in ~/.local."""
+    home = tmp_path_factory.mktemp("home")
+    prefix = home / ".local"
+    subprocess.run(["cmake", "--install", build, "--prefix", prefix], check=True)
     (pc_file,) = prefix.rglob("ffo.pc")
     folders = [prefix / "bin", Path(sys.executable).parent, os.environ["PATH"]]
     return os.environ | {
+        "HOME": str(home),
         "PATH": os.pathsep.join(map(str, folders)),
         "PKG_CONFIG_PATH": str(pc_file.parent),
         "LD_LIBRARY_PATH": str(pc_file.parents[1]),
@@ -26,12 +31,12 @@ def environment(tmp_path_factory):
 
 
 @pytest.fixture
-def run_page(environment, tmp_path):
+def run_page(build, environment, tmp_path):
     """Returns the failures of a page as text."""
     folder = tmp_path / "page"
     shutil.copytree(ROOT / "examples", folder / "examples")
     (folder / "build").mkdir()
-    (folder / "build" / "examples").symlink_to(BUILD / "examples")
+    (folder / "build" / "examples").symlink_to(build / "examples")
 
     def run(page):
         command = [sys.executable, Path(__file__).with_name("runner.py"), page]

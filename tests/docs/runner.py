@@ -70,9 +70,12 @@ def run_console(text):
     before, *parts = re.split(r"^\$ ((?:.*\\\n)*.*)\n", text, flags=re.MULTILINE)
     if before or not parts:
         raise BlockError("a console block starts with '$ '")
+    exports = ""
     for command, shown in zip(parts[::2], parts[1::2], strict=True):
         status = re.search(r"# exit (\d+)$", command)
-        compare(shown, shell(command, int(status[1]) if status else 0))
+        compare(shown, shell(exports + command, int(status[1]) if status else 0))
+        if command.startswith("export "):
+            exports += command + "\n"
 
 
 def run_python(text, names):

@@ -51,7 +51,7 @@ def test_blocks_share_files_and_python_names(run_page, tmp_path):
         + fence("pycon", ">>> m = 7 * n")
         + fence("python", "print(m)")
         + fence("text output", "42")
-        + fence("console", "$ cat \\\n  n.txt absent  # exit 1\n6\ncat: ...")
+        + fence("console", "$ export N=n\n$ cat \\\n  $N.txt absent  # exit 1\n6\ncat: ...")
     )
     assert run_page(page) == ""
 
