@@ -6,6 +6,7 @@ set(sources
   base/memory.c
   base/parallel.c
   base/rational.c
+  base/system.c
   fft/convolution.c
   fft/grid.c
   fft/plan.c

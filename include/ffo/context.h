@@ -49,8 +49,9 @@ typedef enum ffo_status {
 /* Holds options, scratch memory and the last error's message. One thread uses it at a time. */
 typedef struct ffo_context ffo_context;
 
-/* Told that `done` of `total` parts of a call are finished. Returns false to cancel the call. It
- * runs on the calling thread and must not use the context. */
+/* Told that `done` of `total` parts of the call's current step are finished. A long part repeats
+ * the numbers, and a new step starts them again. Returns false to cancel the call. It runs on the
+ * calling thread and must not use the context. */
 typedef bool (*ffo_progress_fn)(void *state, size_t done, size_t total);
 
 /* The version of the library that is running. */
@@ -61,6 +62,10 @@ FFO_API const char *ffo_status_text(ffo_status status);
 
 /* The name of the index-th back end that this processor runs, slowest first; NULL past the last. */
 FFO_API const char *ffo_backend_name(size_t index);
+
+/* The bytes of memory that the machine has, or the limit of the process's control group if that is
+ * less. Whatever is estimated at more is refused. */
+FFO_API size_t ffo_system_memory(void);
 
 /* The context starts with one thread, no memory limit, and the back end named by the environment
  * variable FFO_BACKEND, or else the fastest. */
@@ -77,7 +82,8 @@ FFO_API size_t ffo_context_error_index(const ffo_context *ctx);
 FFO_API ffo_status ffo_context_set_backend(ffo_context *ctx, const char *name);
 FFO_API const char *ffo_context_backend(const ffo_context *ctx);
 
-/* The most threads that a call may use; 0 means one for each core. Results do not depend on it. */
+/* The most threads that a call may use; 0 means one for each core. Results do not depend on it.
+ * A limit on the process's memory lowers the number to what there is room for. */
 FFO_API ffo_status ffo_context_set_threads(ffo_context *ctx, size_t threads);
 FFO_API size_t ffo_context_threads(const ffo_context *ctx);
 

@@ -14,6 +14,10 @@ FFO_BEGIN_C
 /* Takes "Z", "cyclotomic(m)", or a polynomial that is x^d-1, x^d+1 or cyclotomic, in that order. */
 FFO_API ffo_status ffo_ring_parse(ffo_context *ctx, ffo_ring **out, const char *text);
 
+/* The same, but it only tells which ring that is, and builds no tables. */
+FFO_API ffo_status ffo_ring_identify(ffo_context *ctx, ffo_ring_kind *kind, size_t *order,
+                                     const char *text);
+
 /* Writes a name that ffo_ring_parse reads back, and returns `out`. */
 FFO_API char *ffo_ring_name(char *out, const ffo_ring *ring);
 

@@ -26,6 +26,11 @@ FFO_API ffo_status ffo_lattice_new(ffo_context *ctx, ffo_lattice **out, const ff
 FFO_API ffo_status ffo_lattice_new_gram(ffo_context *ctx, ffo_lattice **out, const ffo_ring *ring,
                                         size_t rows, const double *gram);
 
+/* Refuses a shape that is beyond the limits, or whose lattice and ring would not fit the memory. It
+ * builds nothing, so ask it before making a large ring. `cols` is 0 for a Gram matrix. */
+FFO_API ffo_status ffo_lattice_check_size(ffo_context *ctx, ffo_ring_kind kind, size_t order,
+                                          size_t rows, size_t cols);
+
 FFO_API void ffo_lattice_free(ffo_lattice *lattice);
 
 /* Lives as long as the lattice. */

@@ -35,6 +35,11 @@ size_t ffo_integers_bits(const mpz_t *array, size_t count) {
     return limbs ? (limbs - 1) * GMP_NUMB_BITS + ffo_bit_length(top) : 0;
 }
 
+size_t ffo_product_time(size_t bits) {
+    size_t limbs = bits / GMP_NUMB_BITS + 1;
+    return 40 + limbs * ffo_min(limbs, 24 + ffo_min(limbs / 8, 400));
+}
+
 ffo_status ffo_probe_integers(ffo_context *ctx, size_t count, size_t bits) {
     /* Each is a block of its own, with the allocator's overhead. */
     return ffo_probe_memory(ctx, (double)count * ((double)bits / 8 + 48));

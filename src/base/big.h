@@ -19,6 +19,9 @@ size_t ffo_integers_bits(const mpz_t *array, size_t count);
 /* ffo_probe_memory for so many integers of so many bits. */
 ffo_status ffo_probe_integers(ffo_context *ctx, size_t count, size_t bits);
 
+/* Roughly the nanoseconds of one product of two such integers. */
+size_t ffo_product_time(size_t bits);
+
 /* C before C23 does not add this qualifier by itself. */
 static inline const mpz_t *ffo_const(mpz_t *array) {
     return (const mpz_t *)array;

@@ -1,6 +1,8 @@
 #include "base/context.h"
 
+#include "base/arith.h"
 #include "base/memory.h"
+#include "base/system.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -108,7 +110,8 @@ const char *ffo_context_backend(const ffo_context *ctx) {
 ffo_status ffo_context_set_threads(ffo_context *ctx, size_t threads) {
     FFO_REQUIRE(ctx, ctx);
     size_t wanted = threads ? threads : ffo_core_count();
-    ctx->threads = wanted < FFO_MAX_THREADS ? wanted : FFO_MAX_THREADS;
+    ctx->threads =
+        wanted > 1 ? ffo_min(ffo_min(wanted, FFO_MAX_THREADS), ffo_affordable_threads()) : 1;
     return FFO_OK;
 }
 
@@ -136,6 +139,10 @@ ffo_status ffo_context_set_fast_only(ffo_context *ctx, bool fast_only) {
 }
 
 ffo_status ffo_report_progress(ffo_context *ctx, size_t done, size_t total) {
+    if (ctx->task_count > 0) {
+        done = ctx->tasks_done;
+        total = ctx->task_count;
+    }
     if (ctx->progress && !ctx->progress(ctx->progress_state, done, total))
         return FFO_FAIL(ctx, FFO_ERROR_CANCELLED, "cancelled by the progress callback");
     return FFO_OK;

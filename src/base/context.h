@@ -17,6 +17,7 @@ typedef struct {
     bool fast_only;
     bool allow_narrow;
     double epsilon;
+    size_t peers; /* the other threads that are at work in this call */
 } ffo_options;
 
 /* What other folders keep in the context between calls. */
@@ -36,6 +37,8 @@ struct ffo_context {
     size_t threads;
     ffo_progress_fn progress;
     void *progress_state;
+    /* While it runs one task of several, every report of progress gives the count of tasks. */
+    size_t tasks_done, task_count;
     double *scratch;
     size_t scratch_size;
     ffo_kept kept[FFO_KEPT_COUNT];

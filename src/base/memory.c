@@ -1,9 +1,12 @@
 #include "base/memory.h"
 
+#include "base/system.h"
+
+#include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
 enum {
     LINE = 64,
@@ -21,34 +24,54 @@ static header *header_of(void *block) {
     return (header *)block - 1;
 }
 
-static double mebibytes(double bytes) {
-    return bytes / 0x1p20;
+typedef struct {
+    char text[32];
+} amount;
+
+/* To a tenth of its unit. "%f" would write the point of the caller's locale. */
+static amount amount_of(double bytes) {
+    static const char *const units[] = {"KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
+    size_t unit = 0;
+    double tenths = 10 * bytes / 1024;
+    for (; tenths >= 10240 && unit + 1 < sizeof units / sizeof *units; unit++)
+        tenths /= 1024;
+    tenths = round(tenths);
+    amount shown;
+    (void)snprintf(shown.text, sizeof shown.text, "%.0f.%.0f %s", floor(tenths / 10),
+                   fmod(tenths, 10), units[unit]);
+    return shown;
 }
 
 static ffo_status out_of_memory(ffo_context *ctx, double bytes) {
-    return FFO_FAIL(ctx, FFO_ERROR_MEMORY, "out of memory: %.0f MiB could not be had",
-                    mebibytes(bytes) + 0.5);
+    size_t limit = ffo_process_memory();
+    if (limit == SIZE_MAX)
+        return FFO_FAIL(ctx, FFO_ERROR_MEMORY, "out of memory: this needs another %s",
+                        amount_of(bytes).text);
+    return FFO_FAIL(ctx, FFO_ERROR_MEMORY,
+                    "out of memory: this needs another %s, and the limit is %s in all",
+                    amount_of(bytes).text, amount_of((double)limit).text);
+}
+
+static ffo_status hold_against(ffo_context *ctx, double bytes, size_t limit, const char *whose) {
+    if (bytes <= (double)limit)
+        return FFO_OK;
+    return FFO_FAIL(ctx, FFO_ERROR_MEMORY, "this needs %s of memory, over the %s of %s",
+                    amount_of(bytes).text, whose, amount_of((double)limit).text);
 }
 
 ffo_status ffo_check_memory(ffo_context *ctx, double bytes) {
-    double limit = (double)ctx->options.memory_limit;
-    if (limit > 0 && bytes > limit)
-        return FFO_FAIL(ctx, FFO_ERROR_MEMORY,
-                        "this needs %.3g MiB of memory, over the limit of %.3g MiB",
-                        mebibytes(bytes), mebibytes(limit));
+    if (ctx->options.memory_limit > 0)
+        FFO_TRY(hold_against(ctx, bytes, ctx->options.memory_limit, "limit"));
     if (bytes < SURELY_AVAILABLE)
         return FFO_OK;
-    long pages = sysconf(_SC_PHYS_PAGES);
-    double machine = pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : 0x1p46;
-    if (bytes > machine)
-        return FFO_FAIL(ctx, FFO_ERROR_MEMORY,
-                        "this needs %.0f MiB of memory, and the machine has %.0f MiB",
-                        mebibytes(bytes), mebibytes(machine));
-    return FFO_OK;
+    FFO_TRY(hold_against(ctx, bytes, ffo_process_memory(), "process's limit"));
+    return hold_against(ctx, bytes, ffo_system_memory(), "machine's limit");
 }
 
 ffo_status ffo_probe_memory(ffo_context *ctx, double bytes) {
     FFO_TRY(ffo_check_memory(ctx, bytes));
+    /* The other threads may have been promised as much, and not have taken it yet. */
+    bytes *= (double)(ctx->options.peers + 1);
     void *volatile probe = malloc((size_t)bytes + 1);
     if (!probe)
         return out_of_memory(ctx, bytes);

@@ -4,8 +4,8 @@
 
 #include "base/context.h"
 
-/* Refuses an estimate that is over the context's limit or the machine's memory. The size is a
- * double so that no product of sizes wraps. */
+/* Refuses an estimate that is over a limit: the context's, the process's or the machine's. The size
+ * is a double so that no product of sizes wraps. */
 ffo_status ffo_check_memory(ffo_context *ctx, double bytes);
 
 /* The same, for memory that GMP is about to take: GMP aborts when it gets none, so this also asks

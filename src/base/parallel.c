@@ -1,12 +1,16 @@
 #include "base/parallel.h"
 
+#include "base/pulse.h"
+
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 /* About 100 microseconds of arithmetic: a few times what starting a thread costs. */
 static const double COST_WORTH_A_THREAD = 1e6;
+static const long SECOND = 1000L * 1000 * 1000;
 
 typedef struct {
     ffo_task_fn task;
@@ -14,6 +18,10 @@ typedef struct {
     size_t count;
     atomic_size_t next;
     atomic_size_t done;
+    atomic_bool cancelled;
+    pthread_mutex_t lock; /* guards `finished` */
+    pthread_cond_t changed;
+    size_t finished; /* helpers */
 } job;
 
 typedef struct {
@@ -24,12 +32,23 @@ typedef struct {
     size_t last_task;
 } worker;
 
+static ffo_status run_task(ffo_context *ctx, const job *shared, size_t index, size_t done) {
+    bool counted = shared->count > 1 && ctx->task_count == 0;
+    if (counted) {
+        ctx->tasks_done = done;
+        ctx->task_count = shared->count;
+    }
+    ffo_status status = shared->task(ctx, shared->state, index);
+    if (counted)
+        ctx->task_count = 0;
+    return status;
+}
+
 /* Tasks are claimed in order and a claimed task is finished, so the lowest failure is found. */
-static void *work(void *argument) {
-    worker *self = argument;
+static void work(worker *self) {
     job *shared = self->job;
     while ((self->last_task = atomic_fetch_add(&shared->next, 1)) < shared->count) {
-        self->status = shared->task(self->ctx, shared->state, self->last_task);
+        self->status = run_task(self->ctx, shared, self->last_task, atomic_load(&shared->done));
         size_t done = atomic_fetch_add(&shared->done, 1) + 1;
         if (self->status == FFO_OK)
             self->status = ffo_report_progress(self->ctx, done, shared->count);
@@ -38,7 +57,47 @@ static void *work(void *argument) {
             break;
         }
     }
+}
+
+static void *help(void *argument) {
+    worker *self = argument;
+    work(self);
+    pthread_mutex_lock(&self->job->lock);
+    self->job->finished++;
+    pthread_cond_signal(&self->job->changed);
+    pthread_mutex_unlock(&self->job->lock);
     return NULL;
+}
+
+/* A helper's progress callback. */
+static bool is_wanted(void *state, size_t done, size_t total) {
+    (void)done;
+    (void)total;
+    return !atomic_load(&((job *)state)->cancelled);
+}
+
+static bool finish_soon(job *shared, size_t helpers) {
+    struct timespec until;
+    (void)clock_gettime(CLOCK_REALTIME, &until);
+    until.tv_nsec += FFO_PULSE_NANOSECONDS;
+    until.tv_sec += until.tv_nsec / SECOND;
+    until.tv_nsec %= SECOND;
+    pthread_mutex_lock(&shared->lock);
+    while (shared->finished < helpers &&
+           pthread_cond_timedwait(&shared->changed, &shared->lock, &until) == 0)
+        continue;
+    bool all = shared->finished == helpers;
+    pthread_mutex_unlock(&shared->lock);
+    return all;
+}
+
+/* Only the calling thread may run the callback, so it goes on doing that while it waits. */
+static void watch_helpers(worker *caller, size_t helpers) {
+    job *shared = caller->job;
+    while (caller->status == FFO_OK && caller->ctx->progress && !finish_soon(shared, helpers))
+        caller->status =
+            ffo_report_progress(caller->ctx, atomic_load(&shared->done), shared->count);
+    atomic_store(&shared->cancelled, caller->status == FFO_ERROR_CANCELLED);
 }
 
 /* Starts the helper that follows `previous`. Without it the job is only slower. */
@@ -51,19 +110,24 @@ static bool start_helper(worker *helper, const worker *previous) {
     *helper = (worker){.job = previous->job, .ctx = ctx->next_helper};
     helper->ctx->options = ctx->options;
     helper->ctx->threads = 1;
-    return pthread_create(&helper->thread, NULL, work, helper) == 0;
+    helper->ctx->progress = is_wanted;
+    helper->ctx->progress_state = helper->job;
+    return pthread_create(&helper->thread, NULL, help, helper) == 0;
 }
 
 static ffo_status run_on_threads(ffo_context *ctx, job *shared, size_t threads) {
     worker workers[FFO_MAX_THREADS];
     workers[0] = (worker){.job = shared, .ctx = ctx};
     size_t started = 1;
+    ctx->options.peers = threads - 1;
     while (started < threads && start_helper(&workers[started], &workers[started - 1]))
         started++;
     size_t allowed = ctx->threads;
     ctx->threads = 1; /* the helpers' contexts are taken, so a task cannot spread further */
     work(&workers[0]);
+    watch_helpers(&workers[0], started - 1);
     ctx->threads = allowed;
+    ctx->options.peers = 0;
 
     const worker *first = &workers[0];
     for (size_t i = 1; i < started; i++) {
@@ -85,12 +149,15 @@ ffo_status ffo_parallel(ffo_context *ctx, ffo_task_fn task, const void *state, s
     double worthwhile = (double)count * cost / COST_WORTH_A_THREAD;
     if (worthwhile < (double)threads)
         threads = (size_t)worthwhile;
-    if (threads > 1) {
-        job shared = {.task = task, .state = state, .count = count};
+    job shared = {.task = task,
+                  .state = state,
+                  .count = count,
+                  .lock = PTHREAD_MUTEX_INITIALIZER,
+                  .changed = PTHREAD_COND_INITIALIZER};
+    if (threads > 1)
         return run_on_threads(ctx, &shared, threads);
-    }
     for (size_t i = 0; i < count; i++) {
-        FFO_TRY(task(ctx, state, i));
+        FFO_TRY(run_task(ctx, &shared, i, i));
         FFO_TRY(ffo_report_progress(ctx, i + 1, count));
     }
     return FFO_OK;

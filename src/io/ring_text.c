@@ -197,6 +197,16 @@ ffo_status ffo_ring_parse(ffo_context *ctx, ffo_ring **out, const char *text) {
     return ffo_ring_new(ctx, out, spec.kind, spec.order);
 }
 
+ffo_status ffo_ring_identify(ffo_context *ctx, ffo_ring_kind *kind, size_t *order,
+                             const char *text) {
+    FFO_REQUIRE(ctx, kind && order && text);
+    ffo_ring_spec spec;
+    FFO_TRY(ffo_ring_spec_parse(ctx, &spec, text));
+    *kind = spec.kind;
+    *order = spec.order;
+    return FFO_OK;
+}
+
 char *ffo_ring_name(char *out, const ffo_ring *ring) {
     if (out && ring)
         return ffo_ring_spec_name(out, ffo_ring_spec_of(ring));

@@ -27,7 +27,7 @@ static ffo_status factor_row(ffo_context *ctx, const void *state, size_t row) {
     const ffo_ring *ring = lattice->ring;
     size_t work_size = ffo_whole_lines(ffo_factor_work_size(ring));
     ffo_factoring job = {lattice->leaves + row * ring->degree,
-                         ffo_scratch(ctx, work_size + ring->pitch), 0};
+                         ffo_scratch(ctx, work_size + ring->pitch), 0, ffo_pulse_of(ctx, 1)};
     if (!job.work)
         return FFO_ERROR_MEMORY;
     double *diagonal = job.work + work_size;
@@ -35,7 +35,7 @@ static ffo_status factor_row(ffo_context *ctx, const void *state, size_t row) {
     ffo_factor_kernels_for(ctx->options.backend)
         ->factor(&job, ring, lattice->trees + row * ring->levels->tree_size, diagonal);
     lattice->estimate.coords[row] = job.spread;
-    return FFO_OK;
+    return job.pulse.status;
 }
 
 /* The sum of the squares of an entry's coefficients, or 0 if they reach the tower exactly: each
@@ -82,7 +82,9 @@ ffo_status ffo_build_fast_tree(ffo_context *ctx, ffo_lattice *lattice) {
     double *work = ffo_scratch(ctx, ffo_decompose_work_size(ring, rows, lattice->cols));
     if (!work)
         return FFO_ERROR_MEMORY;
-    ffo_top_kernels_for(ctx->options.backend)->decompose(&lattice->top, work);
+    ffo_pulse pulse = ffo_pulse_of(ctx, 1);
+    ffo_top_kernels_for(ctx->options.backend)->decompose(&lattice->top, work, &pulse);
+    FFO_TRY(pulse.status);
     count_conversion(lattice);
     lattice->reason = fault_of_rows(lattice);
     if (lattice->reason)

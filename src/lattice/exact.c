@@ -4,6 +4,7 @@
 #include <ffo/poly_mpz.h>
 
 #include "base/memory.h"
+#include "base/pulse.h"
 #include "lattice/precise/precise.h"
 #include "ring/element.h"
 #include "ring/exact.h"
@@ -42,16 +43,19 @@ ffo_status ffo_exact_product(ffo_context *ctx, mpz_t *out, const ffo_ring *ring,
                              const mpz_t *vector, size_t rows, const ffo_rationals *matrix) {
     size_t degree = ring->degree, width = matrix->count / rows;
     const mpz_t *entries = ffo_const(matrix->numerators);
-    FFO_TRY(ffo_probe_integers(ctx, width + degree,
-                               ffo_integers_bits(vector, rows * degree) +
-                                   ffo_integers_bits(entries, matrix->count) + 64));
+    size_t bits =
+        ffo_integers_bits(vector, rows * degree) + ffo_integers_bits(entries, matrix->count);
+    FFO_TRY(ffo_probe_integers(ctx, width + degree, bits + 64));
+    ffo_pulse pulse = ffo_pulse_of(ctx, rows);
     mpz_t *term = ffo_integers_new(ctx, degree);
     ffo_status status = term ? FFO_OK : FFO_ERROR_MEMORY;
     for (size_t row = 0; row < rows; row++) {
         for (size_t first = 0; status == FFO_OK && first < width; first += degree) {
             status = ffo_ring_multiply_mpz(ctx, row ? term : out + first, ring,
                                            vector + row * degree, entries + row * width + first);
-            for (size_t i = 0; row && i < degree; i++)
+            if (status == FFO_OK)
+                status = ffo_pulse_at(&pulse, row, degree * ffo_product_time(bits));
+            for (size_t i = 0; row && status == FFO_OK && i < degree; i++)
                 mpz_add(out[first + i], out[first + i], term[i]);
         }
     }

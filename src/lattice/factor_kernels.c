@@ -35,6 +35,7 @@ typedef struct {
     bool real;
     size_t size, pitch;
     double *lower, *diagonal;
+    ffo_pulse *pulse;
 } schur_output;
 
 /* Column b of L is u / u_0, for the first column u of what remains of G. The next comes from
@@ -47,6 +48,8 @@ FFO_INLINE void schur(slot at, schur_output out, cvec *u, cvec *v) {
     for (size_t i = 0; i < out.size; i++)
         v[i] = u[i];
     for (size_t b = 0; b + 1 < out.size; b++) {
+        if (out.size > 7 && !ffo_proceed(out.pulse, 4 * (out.size - b)))
+            return;
         slot_store(slot_plus(at, b * out.pitch), out.diagonal, u[0].re);
         vec inverse = vec_div(vec_splat(1), u[0].re);
         cvec gamma = cvec_scale(inverse, v[b + 1]);
@@ -89,7 +92,7 @@ FFO_INLINE vec moments(const ffo_level *level, size_t children, cvec *x) {
 }
 
 FFO_INLINE void odd_node_at(slot at, const ffo_level *level, size_t children, double *node,
-                            double *diagonal, cvec *x, vec *flatness) {
+                            double *diagonal, cvec *x, vec *flatness, ffo_pulse *pulse) {
     size_t pairs = level[1].pairs, p = children | 1;
     x[0] = cvec_splat(0, 0);
     for (size_t c = 0; c < children; c++)
@@ -97,11 +100,11 @@ FFO_INLINE void odd_node_at(slot at, const ffo_level *level, size_t children, do
     *flatness = vec_min(moments(level, children, x), *flatness);
     for (size_t n = 1; n < children; n++)
         x[n] = cvec_mul(x[n], slot_ctable(at, level->roots, n - 1, pairs));
-    schur(at, (schur_output){false, children, pairs, node, diagonal}, x, x + p);
+    schur(at, (schur_output){false, children, pairs, node, diagonal, pulse}, x, x + p);
 }
 
 FFO_INLINE vec odd_reals(const ffo_level *level, size_t children, double *node, double *child_reals,
-                         const double *tail, const double *reals, cvec *x) {
+                         const double *tail, const double *reals, cvec *x, ffo_pulse *pulse) {
     size_t p = children | 1;
     x[0] = (cvec){children == p ? vec_load(reals) : vec_splat(0), vec_splat(0)};
     for (size_t c = 1; c <= p / 2; c++)
@@ -109,7 +112,7 @@ FFO_INLINE vec odd_reals(const ffo_level *level, size_t children, double *node, 
     vec flatness = moments(level, children, x);
     for (size_t n = 1; n < children; n += 2)
         x[n].re = vec_mul(real_root_below(level), x[n].re);
-    schur(batch_slot(0), (schur_output){true, children, 1, node, child_reals}, x, x + p);
+    schur(batch_slot(0), (schur_output){true, children, 1, node, child_reals, pulse}, x, x + p);
     return flatness;
 }
 
@@ -122,7 +125,8 @@ FFO_INLINE vec third_root(double *node, vec children[2], vec diagonal) {
 }
 
 FFO_INLINE vec real_nodes(const ffo_level *level, double *node, double *child_reals,
-                          const double *pairs, const double *reals, double *wide) {
+                          const double *pairs, const double *reals, double *wide,
+                          ffo_pulse *pulse) {
     const double *tail = pairs + level->children * level[1].pairs * VEC_WIDTH;
     node += ffo_real_node(level) * VEC_WIDTH;
     if (level->prime > 2) {
@@ -130,10 +134,11 @@ FFO_INLINE vec real_nodes(const ffo_level *level, double *node, double *child_re
         if (level->children == 2)
             return third_root(node, (vec *)child_reals, vec_load(tail));
         if (level->children == 3)
-            return odd_reals(level, 3, node, child_reals, tail, reals, x);
+            return odd_reals(level, 3, node, child_reals, tail, reals, x, pulse);
         if (level->children == 5)
-            return odd_reals(level, 5, node, child_reals, tail, reals, x);
-        return odd_reals(level, level->children, node, child_reals, tail, reals, (cvec *)wide);
+            return odd_reals(level, 5, node, child_reals, tail, reals, x, pulse);
+        return odd_reals(level, level->children, node, child_reals, tail, reals, (cvec *)wide,
+                         pulse);
     }
     vec *children = (vec *)child_reals;
     size_t count = level[1].reals;
@@ -148,8 +153,9 @@ FFO_INLINE vec real_nodes(const ffo_level *level, double *node, double *child_re
 }
 
 static double factor_reals(const ffo_level *level, double *node, double *child_reals,
-                           const double *pairs, const double *reals, double *wide) {
-    return -vec_largest(vec_neg(real_nodes(level, node, child_reals, pairs, reals, wide)));
+                           const double *pairs, const double *reals, double *wide,
+                           ffo_pulse *pulse) {
+    return -vec_largest(vec_neg(real_nodes(level, node, child_reals, pairs, reals, wide, pulse)));
 }
 
 typedef struct {
@@ -157,6 +163,7 @@ typedef struct {
     const ffo_level *cut;
     double *leaves, *cut_reals;
     double *stack, *wide;
+    ffo_pulse *pulse;
 } recursion;
 
 typedef void (*recurse_fn)(recursion *shared, const ffo_level *level, double *node, double *pairs,
@@ -169,19 +176,20 @@ FFO_INLINE void any_node(bool batch, recurse_fn recurse, recursion *shared, cons
     vec flatness = shared->flatness;
     if (level[1].reals && batch)
         flatness =
-            vec_min(real_nodes(level, node, child_reals, pairs, reals, shared->wide), flatness);
+            vec_min(real_nodes(level, node, child_reals, pairs, reals, shared->wide, shared->pulse),
+                    flatness);
     else if (level[1].reals)
-        flatness = vec_min(
-            vec_splat(SCALAR.factor_reals(level, node, child_reals, pairs, reals, shared->wide)),
-            flatness);
+        flatness = vec_min(vec_splat(SCALAR.factor_reals(level, node, child_reals, pairs, reals,
+                                                         shared->wide, shared->pulse)),
+                           flatness);
     cvec x[6];
     if (level->prime == 2)
         FOR_EACH_SLOT(batch, n, binary_node_at, node, pairs, n);
     else if (level->children == 3)
-        FOR_EACH_SLOT(batch, n, odd_node_at, level, 3, node, pairs, x, &flatness);
+        FOR_EACH_SLOT(batch, n, odd_node_at, level, 3, node, pairs, x, &flatness, shared->pulse);
     else
         FOR_EACH_SLOT(batch, n, odd_node_at, level, level->children, node, pairs,
-                      (cvec *)shared->wide, &flatness);
+                      (cvec *)shared->wide, &flatness, shared->pulse);
     shared->flatness = flatness;
     for (size_t a = 0; a < level->children; a++) {
         double *child = child_reals + a * level[1].reals * lanes;
@@ -219,7 +227,7 @@ FFO_INLINE void pure_8(double *node, const double *pairs, double *leaves, size_t
 FFO_INLINE void ninth(recursion *shared, const ffo_level *level, double *node, double *pairs,
                       double *leaves) {
     cvec x[6];
-    odd_node_at(batch_slot(0), level, 3, node, pairs, x, &shared->flatness);
+    odd_node_at(batch_slot(0), level, 3, node, pairs, x, &shared->flatness, shared->pulse);
     FFO_UNROLL
     for (size_t a = 0; a < 3; a++) {
         vec children[2];
@@ -278,7 +286,8 @@ static void factor(ffo_factoring *job, const ffo_ring *ring, double *tree, doubl
     }
     double *reals = diagonal + ring->levels->pairs;
     recursion shared = {vec_splat(1), ring->cut, job->leaves,
-                        NULL,         job->work, ffo_work_wide(ring, job->work)};
+                        NULL,         job->work, ffo_work_wide(ring, job->work),
+                        &job->pulse};
     if (VEC_WIDTH == 1) {
         factor_subtree(&shared, ring->levels, tree, diagonal, reals, 0);
     } else {

@@ -38,14 +38,39 @@ static void carve_lattice(ffo_carver *carver, ffo_lattice *lattice) {
     lattice->estimate.coords = ffo_carve(carver, rows);
 }
 
-static ffo_status allocate_lattice(ffo_context *ctx, ffo_lattice **out, const ffo_ring *ring,
-                                   size_t rows, size_t cols) {
-    /* Held against the limit first, so that the sizes below cannot wrap. */
-    FFO_TRY(ffo_check_memory(ctx, (double)rows * (double)ring->levels->tree_size * 8));
+/* The doubles of the lattice's block, once it is known to fit together with the work of building it
+ * and `beside` bytes more. */
+static ffo_status measure_lattice(ffo_context *ctx, size_t *out, const ffo_ring *ring, size_t rows,
+                                  size_t cols, double beside) {
+    /* A bound from below comes first, so that the sizes after it cannot wrap. */
+    double trees = (double)rows * (double)ring->levels->tree_size * sizeof(double);
+    if (trees > 0x1p60)
+        FFO_TRY(ffo_check_memory(ctx, trees));
     ffo_lattice shape = {.ring = (ffo_ring *)ring, .rows = rows, .cols = cols};
     ffo_carver carver = {0};
     carve_lattice(&carver, &shape);
-    carver = (ffo_carver){ffo_allocate(ctx, carver.used, sizeof(double)), 0};
+    *out = carver.used;
+    size_t work = ffo_decompose_work_size(ring, rows, cols);
+    return ffo_check_memory(ctx, (double)(carver.used + work) * sizeof(double) + beside);
+}
+
+ffo_status ffo_lattice_check_size(ffo_context *ctx, ffo_ring_kind kind, size_t order, size_t rows,
+                                  size_t cols) {
+    FFO_REQUIRE(ctx, ctx);
+    FFO_TRY(check_shape(ctx, rows, cols ? cols : rows));
+    ffo_ring ring = {0};
+    double tables;
+    FFO_TRY(ffo_ring_shape(ctx, &ring, &tables, kind, order));
+    double input = (double)(rows * (cols ? cols : rows) * ring.degree) * sizeof(double);
+    size_t size;
+    return measure_lattice(ctx, &size, &ring, rows, cols, tables + input);
+}
+
+static ffo_status allocate_lattice(ffo_context *ctx, ffo_lattice **out, const ffo_ring *ring,
+                                   size_t rows, size_t cols) {
+    size_t size;
+    FFO_TRY(measure_lattice(ctx, &size, ring, rows, cols, 0));
+    ffo_carver carver = {ffo_allocate(ctx, size, sizeof(double)), 0};
     if (!carver.block)
         return FFO_ERROR_MEMORY;
     ffo_lattice *lattice = *out = (ffo_lattice *)carver.block;

@@ -3,6 +3,7 @@
 #ifndef FFO_LATTICE_TOP_H
 #define FFO_LATTICE_TOP_H
 
+#include "base/pulse.h"
 #include "ring/ring.h"
 #include "simd/dispatch.h"
 
@@ -37,7 +38,7 @@ typedef struct {
 typedef struct {
     ffo_top_products single, batch;
     /* Fills in all that follows `matrix`: Algorithm 5, or Algorithm 1 for a Gram matrix. */
-    void (*decompose)(const ffo_top *top, double *work);
+    void (*decompose)(const ffo_top *top, double *work, ffo_pulse *pulse);
 } ffo_top_kernels;
 
 FFO_DECLARE_KERNELS(ffo_top_kernels)

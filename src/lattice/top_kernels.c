@@ -16,6 +16,7 @@ typedef struct {
     cvec *lower;      /* rows x rows; above the diagonal, a column of the inverse at a time */
     vec *diagonal, *inverse;
     vec *largest, *least, *dual;
+    ffo_pulse *pulse;
 } matrices;
 
 FFO_INLINE cdata element_at(const ffo_top *top, bool batch, const double *matrix, size_t index) {
@@ -98,14 +99,18 @@ FFO_INLINE void decompose_row(slot at, const ffo_top *top, matrices m, size_t i)
                     m.lower[i * m.rows + j]);
 }
 
+FFO_INLINE bool may_take_row(matrices m) {
+    return ffo_proceed(m.pulse, 2 * m.rows * (m.rows + m.cols));
+}
+
 FFO_INLINE void decompose_at(slot at, const ffo_top *top, matrices m, bool two_rows) {
     if (two_rows) {
         decompose_row(at, top, m, 0);
         decompose_row(at, top, m, 1);
     }
-    for (size_t i = 0; !two_rows && i < m.rows; i++)
+    for (size_t i = 0; !two_rows && i < m.rows && may_take_row(m); i++)
         decompose_row(at, top, m, i);
-    for (size_t i = 0; i < m.rows; i++)
+    for (size_t i = 0; i < m.rows && (two_rows || may_take_row(m)); i++)
         m.dual[i] = vec_max(dual_norm(m, i), m.dual[i]);
 }
 
@@ -125,22 +130,23 @@ FFO_INLINE bool is_two_by_two(const ffo_top *top) {
     return top->rows == 2 && top->cols == 2;
 }
 
-static void decompose(const ffo_top *top, double *work) {
+static void decompose(const ffo_top *top, double *work, ffo_pulse *pulse) {
     size_t rows = top->rows, cols = top->cols;
     if (VEC_WIDTH > 1 && top->ring->slots < FFO_TOP_VECTOR_SLOTS) {
-        SCALAR.decompose(top, work);
+        SCALAR.decompose(top, work, pulse);
     } else if (is_two_by_two(top)) {
         cvec orthogonal[4], lower[4];
         vec diagonal[2], inverse[2], largest[2], least[2], dual[2];
-        decompose_in(top,
-                     (matrices){2, 2, orthogonal, lower, diagonal, inverse, largest, least, dual},
-                     true);
+        decompose_in(
+            top,
+            (matrices){2, 2, orthogonal, lower, diagonal, inverse, largest, least, dual, pulse},
+            true);
     } else {
         cvec *lower = (cvec *)work + rows * cols;
         vec *v = (vec *)(lower + rows * rows);
         decompose_in(top,
                      (matrices){rows, cols, (cvec *)work, lower, v, v + rows, v + 2 * rows,
-                                v + 3 * rows, v + 4 * rows},
+                                v + 3 * rows, v + 4 * rows, pulse},
                      false);
     }
 }

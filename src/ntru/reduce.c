@@ -132,6 +132,7 @@ static ffo_status take_off_top_bits(ffo_context *ctx, const reduction *job, size
         if (!round_quotient(job, &shift, (long)(*bits - job->small_bits)))
             break;
         FFO_TRY(subtract_multiple(ctx, job, shift));
+        FFO_TRY(ffo_report_progress(ctx, 0, 1));
         before = *bits;
         *bits = ffo_integers_bits(ffo_const(job->big), 2 * job->ring->degree);
     }

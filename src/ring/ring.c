@@ -8,20 +8,16 @@ ffo_status ffo_ring_new(ffo_context *ctx, ffo_ring **out, ffo_ring_kind kind, si
     if (out)
         *out = NULL;
     FFO_REQUIRE(ctx, out);
-    if (kind != FFO_RING_CYCLIC && kind != FFO_RING_NEGACYCLIC && kind != FFO_RING_CYCLOTOMIC)
-        return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "%d is not a kind of ring", (int)kind);
-    if (order == 0)
-        return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "the order of a ring is at least 1");
-    if (order > FFO_MAX_ORDER)
-        return FFO_FAIL(ctx, FFO_ERROR_LIMIT, "the ring's order %zu is over the limit of %zu",
-                        order, FFO_MAX_ORDER);
     ffo_ring *ring = ffo_allocate_zeroed(ctx, 1, sizeof *ring);
     if (!ring)
         return FFO_ERROR_MEMORY;
     atomic_init(&ring->references, 1);
-    ring->kind = kind;
-    ring->order = order;
-    ffo_status status = ffo_tower_build(ctx, ring);
+    double bytes = 0;
+    ffo_status status = ffo_ring_shape(ctx, ring, &bytes, kind, order);
+    if (status == FFO_OK)
+        status = ffo_check_memory(ctx, bytes);
+    if (status == FFO_OK)
+        status = ffo_tower_build(ctx, ring);
     if (status == FFO_OK)
         status = ffo_power_basis_build(ctx, ring);
     if (status == FFO_OK)

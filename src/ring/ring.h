@@ -96,7 +96,12 @@ struct ffo_ring {
 
 ffo_ring *ffo_ring_retain(const ffo_ring *ring);
 
-/* Fills in everything but the power basis, given kind and order. */
+/* Sets the kind, the order and every size of a ring of zeros, and allocates nothing. *bytes is what
+ * its tables will take. */
+ffo_status ffo_ring_shape(ffo_context *ctx, ffo_ring *ring, double *bytes, ffo_ring_kind kind,
+                          size_t order);
+
+/* Fills in everything but the power basis, given the shape. */
 ffo_status ffo_tower_build(ffo_context *ctx, ffo_ring *ring);
 
 /* Where a child's subtree starts in its parent's: the last child first, as a descent goes. */

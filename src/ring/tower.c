@@ -1,13 +1,15 @@
 /* Building a ring's tower: the shape of each level, and its roots. See ring.h for the layout. */
 #include "base/arith.h"
 #include "base/memory.h"
+#include "base/pulse.h"
 #include "fft/plan.h"
 #include "fft/roots.h"
 #include "ring/ring.h"
 #include "simd/dispatch.h"
 
 enum {
-    BLOCKED_DEGREE = 8192
+    BLOCKED_DEGREE = 8192,
+    ROOT_NANOSECONDS = 20
 };
 
 static size_t period_of(ffo_ring_kind kind, size_t order) {
@@ -126,14 +128,15 @@ static void carve_tables(ffo_carver *carver, ffo_ring *ring) {
 
 /* Turns the exponents of the complex slots below into those of this level, and fills its tables.
  * An exponent e stands for exp(2 pi i e / period), with the period of its own level. */
-static void lift_roots(ffo_ring *ring, const ffo_level *level, const ffo_roots *circle) {
+static void lift_roots(ffo_ring *ring, const ffo_level *level, const ffo_roots *circle,
+                       ffo_pulse *pulse) {
     size_t p = level->prime, k = level->children, n = level[1].pairs;
     size_t below = period_of(ring->kind, level[1].order), period = below * p;
     size_t scale = ring->period / period, missing = p - k;
     double *roots = ring->tables + (level->roots - ring->tables);
     double *split_roots = ring->tables + (level->split_roots - ring->tables);
     uint32_t *exponents = ring->slot_exponents;
-    for (size_t j = 0; j < n; j++) {
+    for (size_t j = 0; j < n && ffo_proceed(pulse, ROOT_NANOSECONDS * k); j++) {
         size_t base = exponents[j];
         while (missing && base % p != 0)
             base += below;
@@ -167,9 +170,11 @@ static void lift_roots(ffo_ring *ring, const ffo_level *level, const ffo_roots *
 static ffo_status fill_roots(ffo_context *ctx, ffo_ring *ring, const ffo_level *last) {
     ffo_roots circle;
     FFO_TRY(ffo_roots_init(ctx, &circle, ring->period));
+    ffo_pulse pulse = ffo_pulse_of(ctx, 1);
     for (size_t i = (size_t)(last - ring->levels); i-- > 0;)
-        lift_roots(ring, &ring->levels[i], &circle);
+        lift_roots(ring, &ring->levels[i], &circle, &pulse);
     ffo_roots_clear(&circle);
+    FFO_TRY(pulse.status);
     if (ring->levels->plus)
         ring->slot_exponents[ring->levels->pairs] = 0;
     if (ring->levels->minus)
@@ -228,17 +233,39 @@ static ffo_status plan_primes(ffo_context *ctx, ffo_ring *ring) {
     return FFO_OK;
 }
 
-ffo_status ffo_tower_build(ffo_context *ctx, ffo_ring *ring) {
-    ring->period = period_of(ring->kind, ring->order);
+static size_t subtree_count(const ffo_ring *ring) {
+    return ring->cut ? ring->cut->stride : 1;
+}
+
+ffo_status ffo_ring_shape(ffo_context *ctx, ffo_ring *ring, double *bytes, ffo_ring_kind kind,
+                          size_t order) {
+    if (kind != FFO_RING_CYCLIC && kind != FFO_RING_NEGACYCLIC && kind != FFO_RING_CYCLOTOMIC)
+        return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "%d is not a kind of ring", (int)kind);
+    if (order == 0)
+        return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "the order of a ring is at least 1");
+    if (order > FFO_MAX_ORDER)
+        return FFO_FAIL(ctx, FFO_ERROR_LIMIT, "the ring's order %zu is over the limit of %zu",
+                        order, FFO_MAX_ORDER);
+    ring->kind = kind;
+    ring->order = order;
+    ring->period = period_of(kind, order);
     ffo_level *last = list_steps(ring);
     shape_levels(ring, last);
     plan_passes(ring, last);
     plan_spacing(ring, last);
-
     ffo_carver carver = {0};
     carve_tables(&carver, ring);
-    size_t subtrees = ring->cut ? ring->cut->stride : 1;
-    FFO_TRY(ffo_check_memory(ctx, (double)(carver.used + ring->degree + 3 * subtrees) * 8));
+    *bytes = (double)(carver.used + ring->degree + 3 * subtree_count(ring)) * 8;
+    return FFO_OK;
+}
+
+ffo_status ffo_tower_build(ffo_context *ctx, ffo_ring *ring) {
+    const ffo_level *last = ring->levels;
+    while (last->children)
+        last++;
+    ffo_carver carver = {0};
+    carve_tables(&carver, ring);
+    size_t subtrees = subtree_count(ring);
     if (!(ring->tables = ffo_allocate(ctx, carver.used, sizeof(double))) ||
         !(ring->slot_exponents = ffo_allocate(ctx, ring->slots, sizeof(uint32_t))) ||
         !(ring->slot_positions = ffo_allocate(ctx, ring->slots, sizeof(uint32_t))) ||

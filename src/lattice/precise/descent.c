@@ -19,13 +19,15 @@ typedef struct {
  *   z_a = V^-1(nearest(V(t_a + sum over b > a of (t_b - z_b) L_ba)))
  *
  * Each t_a is left as t_a - z_a. */
-static void nearest(const descent *job, const ffo_precise_level *level, const ffo_number *node,
+static void nearest(descent *job, const ffo_precise_level *level, const ffo_number *node,
                     size_t size, size_t first, ffo_number *t, ffo_number *z, ffo_number *stack) {
     size_t n = level->degree;
     const ffo_number *subtrees = node + ffo_triangle_size(size) * n;
     for (size_t a = size; a-- > 0;) {
         ffo_number *center = z + a * n;
         for (size_t j = 0; j < n; j++) {
+            if (!ffo_precise_proceed(&job->work, size - a))
+                return;
             number_set(&center[j], &t[a * n + j]);
             for (size_t b = a + 1; b < size && !job->round_off; b++)
                 number_add_product(&center[j], PLUS, &t[b * n + j],
@@ -46,10 +48,10 @@ static void nearest(const descent *job, const ffo_precise_level *level, const ff
 }
 
 /* The coordinates t with t L = (<vector, b~_i> / D_i)_i. */
-static void project(const descent *job, const ffo_precise *tree, const ffo_number *vector) {
+static void project(descent *job, const ffo_precise *tree, const ffo_number *vector) {
     size_t n = tree->tower.ring->degree;
     for (size_t i = tree->rows; i-- > 0;) {
-        for (size_t j = 0; j < n; j++) {
+        for (size_t j = 0; j < n && ffo_precise_proceed(&job->work, tree->cols); j++) {
             ffo_number *t = &job->t[i * n + j];
             for (size_t c = 0; c < tree->cols; c++)
                 number_add_product(t, CONJUGATE, &vector[c * n + j],
@@ -73,8 +75,9 @@ static ffo_status open_descent(ffo_context *ctx, descent *job, const ffo_precise
     return FFO_OK;
 }
 
-static void descend(const descent *job, const ffo_precise *tree) {
+static ffo_status descend(descent *job, const ffo_precise *tree) {
     nearest(job, tree->tower.levels, tree->tree, tree->rows, 0, job->t, job->z, job->stack);
+    return job->work.pulse.status;
 }
 
 ffo_status ffo_precise_descend(ffo_context *ctx, const ffo_precise *tree,
@@ -88,7 +91,7 @@ ffo_status ffo_precise_descend(ffo_context *ctx, const ffo_precise *tree,
     if (status == FFO_OK && !in_coords)
         project(&job, tree, job.stack);
     if (status == FFO_OK)
-        descend(&job, tree);
+        status = descend(&job, tree);
     ffo_release(job.work.term);
     return status;
 }
@@ -104,7 +107,7 @@ ffo_status ffo_precise_vector(ffo_context *ctx, double *out, const ffo_precise *
     descent job = {.leaf = solve_for_unit, .state = &index};
     ffo_status status = open_descent(ctx, &job, tree);
     if (status == FFO_OK)
-        descend(&job, tree);
+        status = descend(&job, tree);
     for (size_t c = 0; status == FFO_OK && c < tree->cols; c++) {
         for (size_t j = 0; j < n; j++) {
             number_zero(&job.t[j]);
@@ -113,6 +116,7 @@ ffo_status ffo_precise_vector(ffo_context *ctx, double *out, const ffo_precise *
                                    &tree->matrix[(i * tree->cols + c) * n + j], job.work.term);
         }
         ffo_precise_interpolate(&job.work, job.stack, job.t, job.stack + n);
+        status = job.work.pulse.status;
         for (size_t j = 0; j < n; j++)
             out[c * n + j] = mpfr_get_d(job.stack[j].re, MPFR_RNDN);
     }

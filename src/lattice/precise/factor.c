@@ -5,12 +5,12 @@
 
 /* L and D of the Toeplitz matrix whose first column is u, by the Schur recursion of
  * factor_kernels.c. Their entries are n numbers apart. `v` is room for k + 1 numbers. */
-static void schur(const ffo_precise_work *work, ffo_number *lower, ffo_number *diagonal, size_t k,
+static void schur(ffo_precise_work *work, ffo_number *lower, ffo_number *diagonal, size_t k,
                   size_t n, ffo_number *u, ffo_number *v) {
     ffo_number *gamma = work->sum, *old = &v[k];
     for (size_t i = 0; i < k; i++)
         number_set(&v[i], &u[i]);
-    for (size_t b = 0; b < k; b++) {
+    for (size_t b = 0; b < k && ffo_precise_proceed(work, 3 * (k - b)); b++) {
         ffo_number *pivot = &diagonal[b * n];
         number_zero(pivot);
         mpfr_set(pivot->re, u[0].re, MPFR_RNDN);
@@ -26,7 +26,7 @@ static void schur(const ffo_precise_work *work, ffo_number *lower, ffo_number *d
 }
 
 /* The subtree of M(diagonal), whose entry (a, b) over a slot is the mean of diagonal(r) r^(a-b). */
-static void factor(const ffo_precise_work *work, const ffo_precise_level *level, ffo_number *node,
+static void factor(ffo_precise_work *work, const ffo_precise_level *level, ffo_number *node,
                    ffo_number *leaves, const ffo_number *diagonal, ffo_number *stack) {
     if (!level->children) {
         number_set(leaves, diagonal);
@@ -34,7 +34,7 @@ static void factor(const ffo_precise_work *work, const ffo_precise_level *level,
     }
     size_t k = level->children, n = level[1].degree;
     ffo_number *pivots = stack, *column = stack + level->degree;
-    for (size_t j = 0; j < n; j++) {
+    for (size_t j = 0; j < n && ffo_precise_proceed(work, 1); j++) {
         for (size_t a = 0; a < k; a++) {
             ffo_precise_moment(work, level, &column[a], diagonal, j, (long)a);
             number_divide_by_count(&column[a], &column[a], k);
@@ -42,7 +42,7 @@ static void factor(const ffo_precise_work *work, const ffo_precise_level *level,
         schur(work, node + j, pivots + j, k, n, column, column + k);
     }
     ffo_number *subtrees = node + ffo_triangle_size(k) * n;
-    for (size_t a = 0; a < k; a++)
+    for (size_t a = 0; a < k && ffo_precise_proceed(work, 1); a++)
         factor(work, level + 1, subtrees + a * level[1].tree_size, leaves + a * n, pivots + a * n,
                stack + level->degree);
 }
@@ -56,7 +56,7 @@ ffo_status ffo_precise_factor(ffo_context *ctx, ffo_precise *tree) {
     for (size_t row = 0; status == FFO_OK && row < tree->rows; row++) {
         factor(&work, top, subtrees + row * top->tree_size, tree->leaves + row * top->degree,
                tree->diagonal + row * top->degree, work.stack);
-        status = ffo_report_progress(ctx, row + 1, tree->rows);
+        status = ffo_precise_finish_part(&work, row, tree->rows);
     }
     ffo_release(work.term);
     return status;

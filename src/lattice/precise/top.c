@@ -8,7 +8,7 @@
 /* The matrices at one slot, whose entries are N numbers apart. */
 typedef struct {
     const ffo_precise *tree;
-    const ffo_precise_work *work;
+    ffo_precise_work *work;
     size_t slot;
 } view;
 
@@ -43,7 +43,7 @@ static double orthogonalize_row(view at, size_t i) {
     inner_product(at, share, i, i);
     double length = ffo_real_log2(share->re);
     for (int pass = 0; pass < 2; pass++) {
-        for (size_t j = 0; j < i; j++) {
+        for (size_t j = 0; j < i && ffo_precise_proceed(at.work, 2 * at.tree->cols); j++) {
             inner_product(at, share, i, j);
             number_divide(share, share, pivot(at, j)->re);
             number_add(lower(at, i, j), lower(at, i, j), share);
@@ -59,7 +59,7 @@ static double orthogonalize_row(view at, size_t i) {
 /* Returns the logarithm of G_ii. */
 static double factor_gram_row(view at, size_t i) {
     ffo_number *scaled = at.work->stack; /* L_ij D_j */
-    for (size_t j = 0; j <= i; j++) {
+    for (size_t j = 0; j <= i && ffo_precise_proceed(at.work, j); j++) {
         number_set(&scaled[j], entry(at, at.tree->matrix, i * at.tree->rows + j));
         for (size_t k = 0; k < j; k++)
             number_add_product(&scaled[j], MINUS | CONJUGATE, &scaled[k], lower(at, j, k),
@@ -75,7 +75,7 @@ static double factor_gram_row(view at, size_t i) {
 static double dual_norm(view at, size_t i) {
     ffo_number *column = at.work->stack, *sum = at.work->sum, *scaled = column + at.tree->rows;
     number_zero(sum);
-    for (size_t j = i; j < at.tree->rows; j++) {
+    for (size_t j = i; j < at.tree->rows && ffo_precise_proceed(at.work, j - i); j++) {
         number_zero(&column[j]);
         mpfr_set_ui(column[j].re, j == i, MPFR_RNDN);
         for (size_t k = i; k < j; k++)
@@ -116,7 +116,7 @@ ffo_status ffo_precise_decompose(ffo_context *ctx, ffo_precise *tree, ffo_findin
     ffo_status status = ffo_precise_work_new(ctx, &work, &tree->tower, rows + 1);
     for (size_t slot = 0; status == FFO_OK && slot < degree; slot++) {
         decompose_slot((view){tree, &work, slot}, findings, lengths, lengths + rows);
-        status = ffo_report_progress(ctx, slot + 1, degree);
+        status = ffo_precise_finish_part(&work, slot, degree);
     }
     findings->bounds = ffo_bounds_empty();
     for (size_t i = 0; i < rows; i++)

@@ -9,6 +9,10 @@
 #include "base/memory.h"
 #include "ring/exact.h"
 
+static size_t complex_product_time(size_t precision) {
+    return 4 * ffo_product_time(precision);
+}
+
 static ffo_status fill_circle(ffo_context *ctx, ffo_precise_tower *tower) {
     size_t period = tower->ring->period;
     ffo_number *circle = tower->circle = ffo_numbers_new(ctx, period + 2, tower->precision);
@@ -23,8 +27,11 @@ static ffo_status fill_circle(ffo_context *ctx, ffo_precise_tower *tower) {
     mpfr_sin_cos(circle[1].im, circle[1].re, term->re, MPFR_RNDN);
     /* MPFR keeps pi for each thread, and ours end with the call. */
     mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
-    for (size_t n = 2; n < period; n++)
+    ffo_pulse pulse = ffo_pulse_of(ctx, period);
+    for (size_t n = 2; n < period; n++) {
+        FFO_TRY(ffo_pulse_at(&pulse, n, complex_product_time(tower->precision)));
         number_add_product(&circle[n], PLUS, &circle[n / 2], &circle[n - n / 2], term);
+    }
     return FFO_OK;
 }
 
@@ -76,13 +83,24 @@ void ffo_precise_tower_clear(ffo_precise_tower *tower) {
 ffo_status ffo_precise_work_new(ffo_context *ctx, ffo_precise_work *work,
                                 const ffo_precise_tower *tower, size_t stack) {
     ffo_number *numbers = ffo_numbers_new(ctx, stack + 2, tower->precision);
-    *work = (ffo_precise_work){tower, numbers, NULL, NULL};
+    *work = (ffo_precise_work){tower, numbers, NULL, NULL, ffo_pulse_of(ctx, 1)};
     if (!numbers)
         return FFO_ERROR_MEMORY;
     work->sum = numbers + 1;
     work->stack = numbers + 2;
     /* MPFR takes room for a few more, for the length of an operation. */
     return ffo_probe_integers(ctx, 64, tower->precision);
+}
+
+bool ffo_precise_proceed(ffo_precise_work *work, size_t products) {
+    return ffo_proceed(&work->pulse, products * complex_product_time(work->tower->precision));
+}
+
+ffo_status ffo_precise_finish_part(ffo_precise_work *work, size_t part, size_t total) {
+    FFO_TRY(work->pulse.status);
+    work->pulse.done = part + 1;
+    work->pulse.total = total;
+    return ffo_report_progress(work->pulse.ctx, part + 1, total);
 }
 
 size_t ffo_precise_stack_size(const ffo_precise_tower *tower) {
@@ -93,7 +111,7 @@ size_t ffo_precise_stack_size(const ffo_precise_tower *tower) {
 }
 
 /* sum += a r^power, for the root r with that exponent. */
-static void add_power(const ffo_precise_work *work, const ffo_precise_level *level, ffo_number *sum,
+static void add_power(ffo_precise_work *work, const ffo_precise_level *level, ffo_number *sum,
                       const ffo_number *a, size_t exponent, long power) {
     size_t turn = exponent * (size_t)(power < 0 ? -power : power) % level->period;
     const ffo_number *root =
@@ -106,15 +124,17 @@ static void add_power(const ffo_precise_work *work, const ffo_precise_level *lev
         number_add_product(sum, power < 0 ? CONJUGATE : PLUS, a, root, work->term);
 }
 
-void ffo_precise_moment(const ffo_precise_work *work, const ffo_precise_level *level,
-                        ffo_number *out, const ffo_number *in, size_t j, long power) {
+void ffo_precise_moment(ffo_precise_work *work, const ffo_precise_level *level, ffo_number *out,
+                        const ffo_number *in, size_t j, long power) {
     number_zero(out);
+    if (!ffo_precise_proceed(work, level->children))
+        return;
     for (size_t slot = j; slot < level->degree; slot += level[1].degree)
         add_power(work, level, out, &in[slot], level->exponents[slot], power);
 }
 
-void ffo_precise_split(const ffo_precise_work *work, const ffo_precise_level *level,
-                       ffo_number *children, const ffo_number *parent) {
+void ffo_precise_split(ffo_precise_work *work, const ffo_precise_level *level, ffo_number *children,
+                       const ffo_number *parent) {
     size_t n = level[1].degree;
     long k = (long)level->children;
     bool incomplete = level->children < level->prime;
@@ -137,10 +157,11 @@ void ffo_precise_split(const ffo_precise_work *work, const ffo_precise_level *le
     }
 }
 
-void ffo_precise_merge(const ffo_precise_work *work, const ffo_precise_level *level,
-                       ffo_number *parent, const ffo_number *children) {
+void ffo_precise_merge(ffo_precise_work *work, const ffo_precise_level *level, ffo_number *parent,
+                       const ffo_number *children) {
     size_t n = level[1].degree;
-    for (size_t slot = 0; slot < level->degree; slot++) {
+    for (size_t slot = 0; slot < level->degree && ffo_precise_proceed(work, level->children);
+         slot++) {
         number_set(&parent[slot], &children[slot % n]);
         for (size_t i = 1; i < level->children; i++)
             add_power(work, level, &parent[slot], &children[i * n + slot % n],
@@ -148,21 +169,21 @@ void ffo_precise_merge(const ffo_precise_work *work, const ffo_precise_level *le
     }
 }
 
-static void evaluate(const ffo_precise_work *work, const ffo_precise_level *level, ffo_number *out,
+static void evaluate(ffo_precise_work *work, const ffo_precise_level *level, ffo_number *out,
                      const ffo_rationals *coords, size_t first, ffo_number *stack) {
     if (!level->children) {
         number_zero(out);
         ffo_rationals_get(out->re, coords, first);
         return;
     }
-    for (size_t i = 0; i < level->children; i++)
+    for (size_t i = 0; i < level->children && ffo_precise_proceed(work, 1); i++)
         evaluate(work, level + 1, stack + i * level[1].degree, coords, first + i * level->stride,
                  stack + level->degree);
     ffo_precise_merge(work, level, out, stack);
 }
 
-static void interpolate(const ffo_precise_work *work, const ffo_precise_level *level,
-                        ffo_number *out, const ffo_number *in, ffo_number *stack) {
+static void interpolate(ffo_precise_work *work, const ffo_precise_level *level, ffo_number *out,
+                        const ffo_number *in, ffo_number *stack) {
     if (!level->children) {
         number_set(out, in);
         return;
@@ -173,13 +194,13 @@ static void interpolate(const ffo_precise_work *work, const ffo_precise_level *l
                     stack + level->degree);
 }
 
-void ffo_precise_interpolate(const ffo_precise_work *work, ffo_number *out, const ffo_number *in,
+void ffo_precise_interpolate(ffo_precise_work *work, ffo_number *out, const ffo_number *in,
                              ffo_number *stack) {
     interpolate(work, work->tower->levels, out, in, stack);
 }
 
 /* `exact` has room for an element and for the work of changing its basis. */
-static ffo_status evaluate_each(ffo_context *ctx, const ffo_precise_work *work, ffo_number *out,
+static ffo_status evaluate_each(ffo_context *ctx, ffo_precise_work *work, ffo_number *out,
                                 const ffo_rationals *in, const ffo_rationals *exact) {
     const ffo_ring *ring = work->tower->ring;
     FFO_TRY(ffo_probe_integers(ctx, exact->count,
@@ -190,7 +211,7 @@ static ffo_status evaluate_each(ffo_context *ctx, const ffo_precise_work *work, 
             mpz_set(exact->numerators[i], in->numerators[first + i]);
         ffo_exact_to_natural(ring, exact->numerators, exact->numerators + ring->degree);
         evaluate(work, work->tower->levels, out + first, exact, 0, work->stack);
-        FFO_TRY(ffo_report_progress(ctx, first + ring->degree, in->count));
+        FFO_TRY(ffo_precise_finish_part(work, first / ring->degree, in->count / ring->degree));
     }
     return FFO_OK;
 }

@@ -3,6 +3,7 @@
 #ifndef FFO_LATTICE_PRECISE_TOWER_H
 #define FFO_LATTICE_PRECISE_TOWER_H
 
+#include "base/pulse.h"
 #include "base/rational.h"
 #include "lattice/precise/numbers.h"
 #include "ring/ring.h"
@@ -33,7 +34,14 @@ typedef struct {
     const ffo_precise_tower *tower;
     ffo_number *term, *sum;
     ffo_number *stack; /* as many more numbers as were asked for */
+    ffo_pulse pulse;   /* once it is cancelled, results are of no use */
 } ffo_precise_work;
+
+/* Whether to go on with so many complex products. */
+bool ffo_precise_proceed(ffo_precise_work *work, size_t products);
+
+/* Reports that part number `part` is done, unless it was cancelled. */
+ffo_status ffo_precise_finish_part(ffo_precise_work *work, size_t part, size_t total);
 
 /* Release work->term afterwards. */
 ffo_status ffo_precise_work_new(ffo_context *ctx, ffo_precise_work *work,
@@ -43,21 +51,21 @@ ffo_status ffo_precise_work_new(ffo_context *ctx, ffo_precise_work *work,
 size_t ffo_precise_stack_size(const ffo_precise_tower *tower);
 
 /* sum of in(r) r^power, over the roots r above slot j of the level below. */
-void ffo_precise_moment(const ffo_precise_work *work, const ffo_precise_level *level,
-                        ffo_number *out, const ffo_number *in, size_t j, long power);
+void ffo_precise_moment(ffo_precise_work *work, const ffo_precise_level *level, ffo_number *out,
+                        const ffo_number *in, size_t j, long power);
 
 /* The operator V for one step, and its inverse. */
-void ffo_precise_split(const ffo_precise_work *work, const ffo_precise_level *level,
-                       ffo_number *children, const ffo_number *parent);
-void ffo_precise_merge(const ffo_precise_work *work, const ffo_precise_level *level,
-                       ffo_number *parent, const ffo_number *children);
+void ffo_precise_split(ffo_precise_work *work, const ffo_precise_level *level, ffo_number *children,
+                       const ffo_number *parent);
+void ffo_precise_merge(ffo_precise_work *work, const ffo_precise_level *level, ffo_number *parent,
+                       const ffo_number *children);
 
 /* The values of each element of a vector of coefficients. */
 ffo_status ffo_precise_evaluate(ffo_context *ctx, const ffo_precise_tower *tower, ffo_number *out,
                                 const ffo_rationals *in);
 
 /* From the values of one element to its coordinates in natural order, in the real parts. */
-void ffo_precise_interpolate(const ffo_precise_work *work, ffo_number *out, const ffo_number *in,
+void ffo_precise_interpolate(ffo_precise_work *work, ffo_number *out, const ffo_number *in,
                              ffo_number *stack);
 
 #endif
