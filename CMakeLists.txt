@@ -7,6 +7,7 @@ project(ffo VERSION ${version} DESCRIPTION "Fast Fourier orthogonalization" LANG
 option(FFO_BUILD_TESTS "Build the tests (needs cmocka)" OFF)
 option(FFO_BUILD_EXAMPLES "Build the examples" ON)
 option(FFO_BUILD_BENCH "Build the benchmarks (needs the peers)" OFF)
+option(FFO_BUILD_PYTHON "Build the Python package into the folder python (needs cffi)" OFF)
 option(FFO_WERROR "Treat warnings as errors" OFF)
 option(FFO_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
@@ -42,6 +43,10 @@ include(cmake/Dependencies.cmake)
 add_subdirectory(cli)
 if(NOT SKBUILD)
   include(cmake/Install.cmake)
+endif()
+
+if(FFO_BUILD_PYTHON)
+  add_subdirectory(python)
 endif()
 
 if(FFO_BUILD_TESTS)

@@ -3,7 +3,7 @@
 #
 #   make            the library, the command build/ffo and the examples
 #   make demo       generate an NTRU trapdoor of degree 512, decode and sample
-#   make test       the tests of the library and the command
+#   make test       the tests of the library, the command and the Python package
 #   make bench      the benchmarks; SECTIONS="falcon threads" picks some
 #   make install    into PREFIX, under DESTDIR
 #   make lint       the formatters' checks and the linters; `make format` applies the former
@@ -21,7 +21,7 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
 VENV := build/venv
 SYSROOT := build/arm64
-C_FILES = $(shell find include src cli tests bench examples -name '*.[ch]' -o -name '*.cpp')
+C_FILES = $(shell find include src cli python tests bench examples -name '*.[ch]' -o -name '*.cpp')
 SHELL_FILES = .ci/run $(filter-out %.py %/__pycache__,$(wildcard scripts/*))
 
 export CMAKE_GENERATOR ?= Ninja
@@ -29,7 +29,9 @@ need = scripts/install-packages build library $(1)
 configure = cmake -S . -B $(1) --log-level=WARNING $(CMAKE_FLAGS) $(2)
 compile = cmake --build $(1) --parallel $(JOBS)
 run_ctest = cd $(1) && ctest --parallel $(JOBS) --output-on-failure --no-tests=error --timeout 600
-run_pytest = FFO_COMMAND="$(CURDIR)/$(1)/ffo" $(VENV)/bin/pytest -q --basetemp=$(1)/pytest
+with_python = -DFFO_BUILD_PYTHON=ON -DPython_EXECUTABLE="$(CURDIR)/$(VENV)/bin/python"
+run_pytest = FFO_COMMAND="$(CURDIR)/$(1)/ffo" PYTHONPATH="$(CURDIR)/$(1)/python" \
+    $(VENV)/bin/pytest -q --basetemp=$(1)/pytest
 
 .PHONY: all demo install clean setup test-build test test-sanitize neon-configure test-neon judge \
         test-taint test-install symbols bench performance-doc lint lint-style lint-tidy format
@@ -75,9 +77,9 @@ $(SYSROOT)/ready: dependencies.txt scripts/make-sysroot
 # Tests
 
 test-build: override CMAKE_FLAGS += $(if $(LAUNCHER),-DCMAKE_C_COMPILER_LAUNCHER=$(LAUNCHER))
-test-build:
+test-build: $(VENV)/ready
 	@$(call need,cmocka $(ALSO_NEEDED))
-	@$(call configure,build,-DFFO_BUILD_TESTS=ON)
+	@$(call configure,build,-DFFO_BUILD_TESTS=ON $(with_python))
 	@$(call compile,build)
 
 test: test-build $(VENV)/ready
@@ -150,7 +152,8 @@ lint-style: $(VENV)/ready
 # ONLY=src/fft limits it to the paths that contain that text.
 lint-tidy: neon-configure $(VENV)/ready
 	@$(call need,cmocka bench lint)
-	@$(call configure,build/lint,-DFFO_BUILD_TESTS=ON -DFFO_BUILD_BENCH=ON -DCMAKE_BUILD_TYPE=Debug)
+	@$(call configure,build/lint,-DFFO_BUILD_TESTS=ON -DFFO_BUILD_BENCH=ON -DCMAKE_BUILD_TYPE=Debug \
+	    $(with_python))
 	@$(VENV)/bin/python scripts/tidy.py build/lint build/neon --only="$(ONLY)"
 
 format: $(VENV)/ready

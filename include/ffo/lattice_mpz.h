@@ -25,6 +25,10 @@ FFO_API ffo_status ffo_lattice_new_gram_mpz(ffo_context *ctx, ffo_lattice **out,
 FFO_API ffo_status ffo_lattice_denominator_mpz(ffo_context *ctx, mpz_ptr out,
                                                const ffo_lattice *lattice);
 
+/* The basis or the Gram matrix that the lattice was made from, as numerators over that
+ * denominator: rows * cols * N of them, or rows * rows * N. */
+FFO_API ffo_status ffo_lattice_matrix_mpz(ffo_context *ctx, mpz_t *out, const ffo_lattice *lattice);
+
 FFO_API ffo_status ffo_basis_vector_mpz(ffo_context *ctx, mpz_t *out, const ffo_lattice *lattice,
                                         size_t index);
 

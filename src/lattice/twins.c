@@ -17,6 +17,17 @@ ffo_status ffo_lattice_denominator_mpz(ffo_context *ctx, mpz_ptr out, const ffo_
     return FFO_OK;
 }
 
+ffo_status ffo_lattice_matrix_mpz(ffo_context *ctx, mpz_t *out, const ffo_lattice *lattice) {
+    FFO_REQUIRE(ctx, out && lattice);
+    const ffo_rationals *matrix;
+    FFO_TRY(ffo_exact_matrix(ctx, &matrix, lattice));
+    const mpz_t *entries = ffo_const(matrix->numerators);
+    FFO_TRY(ffo_probe_integers(ctx, matrix->count, ffo_integers_bits(entries, matrix->count)));
+    for (size_t i = 0; i < matrix->count; i++)
+        mpz_set(out[i], entries[i]);
+    return FFO_OK;
+}
+
 ffo_status ffo_basis_vector_mpz(ffo_context *ctx, mpz_t *out, const ffo_lattice *lattice,
                                 size_t index) {
     FFO_REQUIRE(ctx, out && lattice);

@@ -8,6 +8,7 @@ ffo_add_test(test_precise_path test_precise_path.c)
 ffo_add_test(test_estimate test_estimate.c)
 ffo_add_test(test_lattice_refusals test_lattice_refusals.c)
 ffo_add_test(test_good_guest test_good_guest.c)
+ffo_add_test(test_matrix_getter test_matrix_getter.c)
 
 # The linker can wrap malloc only in code that it links statically.
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")

@@ -1,0 +1,37 @@
+# The package lands in the folder python of the build tree, or, under pip, in the wheel.
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter OPTIONAL_COMPONENTS Development.Module)
+if(NOT Python_Development.Module_FOUND)
+  message(FATAL_ERROR "The headers of ${Python_EXECUTABLE} are missing. Install the package "
+    "python3-dev (Debian, Ubuntu) or python3-devel (Fedora).")
+endif()
+
+file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/ffo/*.h native/*.h)
+add_custom_command(OUTPUT module.c
+  COMMAND Python::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/native/generate.py module.c ${headers}
+  DEPENDS native/generate.py ${headers}
+  VERBATIM)
+
+add_library(ffo_glue OBJECT native/batch.c native/numbers.c)
+target_link_libraries(ffo_glue PUBLIC ffo::ffo PkgConfig::FFO_DEPENDENCIES)
+
+Python_add_library(ffo_python MODULE WITH_SOABI module.c)
+target_include_directories(ffo_python PRIVATE .)
+target_link_libraries(ffo_python PRIVATE ffo_glue)
+# cffi's code only passes arguments on, and is not ours to warn about or to lint.
+target_compile_options(ffo_python PRIVATE -w -O1)
+set_target_properties(ffo_python PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+# Another libffo in the process must not stand in for this one.
+target_link_options(ffo_python PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
+set(package ${CMAKE_CURRENT_BINARY_DIR}/ffo)
+set_target_properties(ffo_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package})
+
+if(SKBUILD)
+  install(TARGETS ffo_python DESTINATION ffo)
+  install(TARGETS ffo_command DESTINATION ${SKBUILD_SCRIPTS_DIR})
+else()
+  file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/ffo ffo/*.py* ffo/py.typed)
+  file(MAKE_DIRECTORY ${package})
+  foreach(module IN LISTS modules)
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/ffo/${module} ${package}/${module} SYMBOLIC)
+  endforeach()
+endif()

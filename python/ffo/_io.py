@@ -1,0 +1,204 @@
+"""Reading the forms of docs/formats.md: from a path, an open file or pasted text."""
+
+import io
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any, Protocol, SupportsIndex, TypeAlias
+
+import numpy as np
+
+from ._arrays import Array, as_objects, integers, narrowed, pointer
+from ._big import Integers, quotients
+from ._context import Error, Pointer, call, callback, context, new, unsigned
+from ._lattice import Lattice
+from ._native import ffi, lib
+from ._ntru import Ntru, c_modulus
+from ._ring import Ring, as_ring
+
+
+class Readable(Protocol):
+    def read(self, size: int, /) -> str | bytes: ...
+
+
+File: TypeAlias = str | os.PathLike[Any] | Readable | None
+Text: TypeAlias = str | bytes | None
+
+_VECTORS_AT_ONCE = 4096
+
+
+def _encoded(text: str | bytes) -> bytes:
+    return text.encode(errors="surrogateescape") if isinstance(text, str) else text
+
+
+class _Source:
+    """The bytes of a file. One in text mode may give more of them than it was asked for."""
+
+    def __init__(self, file: Readable) -> None:
+        self._file, self._spare = file, b""
+
+    def take(self, size: int) -> bytes:
+        data = self._spare or _encoded(self._file.read(size))
+        self._spare = data[size:]
+        return data[:size]
+
+
+def on_read(state: Pointer, buffer: Pointer, size: int, _wait: bool) -> int:
+    data = ffi.from_handle(state).take(size)
+    ffi.memmove(buffer, data, len(data))
+    return len(data)
+
+
+callback(on_read, lib.FFO_READ_FAILED)
+
+
+@contextmanager
+def _reader(file: File, text: Text) -> Iterator[Pointer]:
+    """An ffo_reader. An error in the block gets the name of the file."""
+    with ExitStack() as stack:
+        if text is not None and file is None:
+            file = io.BytesIO(_encoded(text))
+        elif text is not None or file is None:
+            raise TypeError("give either a file or text=")
+        elif isinstance(file, str) and ("\n" in file or file.startswith(("[[", "{"))):
+            if not os.path.exists(file):
+                raise Error("a str is the path of a file: pass pasted text as text=")
+        elif not isinstance(file, str | os.PathLike) and not hasattr(file, "read"):
+            raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
+        if isinstance(file, str | os.PathLike):
+            file = stack.enter_context(open(file, "rb"))
+        state, name = ffi.new_handle(_Source(file)), getattr(file, "name", None)
+        try:
+            yield new("reader", lib.ffo_reader_new, lib.on_read, state)
+        except Error as error:
+            if isinstance(name, str):
+                error.args = (f"{name}: {error}",)
+            raise
+
+
+def _ring_handle(ring: Ring | None) -> Pointer:
+    return ffi.NULL if ring is None else ring._handle
+
+
+def _lattice(reader: Pointer, ring: Ring | str | None, gram: bool) -> Lattice:
+    named = None if ring is None else as_ring(ring)
+    function = lib.ffo_read_gram if gram else lib.ffo_read_lattice
+    return Lattice._borrowed(new("lattice", function, reader, _ring_handle(named)), None)
+
+
+class _Vectors:
+    """Collects the vectors of batches. They all have the width of the first, if none is given."""
+
+    def __init__(self, width: int | None) -> None:
+        self.batch = new("batch", lib.ffo_batch_new)
+        self._width, self._rows = width, list[Array]()
+        self._written_exactly = True
+
+    def take_batch(self) -> int:
+        count: int = lib.ffo_batch_count(self.batch)
+        width, exactly = ffi.new("size_t *"), ffi.new("bool *")
+        with context() as ctx:
+            for index in range(count):
+                ctx.call(lib.ffo_batch_measure, width, exactly, self.batch, index)
+                self._width = width[0] if self._width is None else self._width
+                self._written_exactly &= exactly[0]
+                row = np.empty(self._width)
+                given = (self.batch, index, self._width)
+                status = lib.ffo_batch_vector(ctx.handle, pointer(row), *given)
+                if status == lib.FFO_ERROR_RANGE:
+                    out, over = Integers(len(row)), Integers(1)
+                    ctx.call(lib.ffo_batch_vector_mpz, out.array, over.array[0], *given)
+                    row = quotients(out.to_list(), over.to_list()[0], row.shape)
+                else:
+                    ctx.check(status)
+                self._rows.append(row)
+        return count
+
+    def to_array(self) -> Array:
+        shape = (len(self._rows), self._width or 0)
+        if any(row.dtype != float for row in self._rows):
+            return narrowed(np.array([as_objects(row) for row in self._rows]))
+        reals = np.array(self._rows, float).reshape(shape)
+        if not self._written_exactly:
+            return reals
+        whole = np.all(reals == np.rint(reals))
+        return integers(reals, "the text") if whole else narrowed(as_objects(reals))
+
+
+def _vectors(reader: Pointer, shape: tuple[int, int] | None) -> Array:
+    width = None
+    if shape is not None:
+        columns, degree = (unsigned(size, "the shape") for size in shape)
+        call(lib.ffo_reader_set_shape, reader, columns, degree)
+        width = columns * degree
+    vectors = _Vectors(width)
+    while True:
+        call(lib.ffo_read_batch, vectors.batch, reader, 1, _VECTORS_AT_ONCE)
+        if not vectors.take_batch():
+            return vectors.to_array()
+
+
+def read_lattice(
+    file: File = None, ring: Ring | str | None = None, *, text: Text = None, gram: bool = False
+) -> Lattice:
+    """The lattice of a basis or a key. With `gram`, a bare matrix is a Gram matrix."""
+    with _reader(file, text) as reader:
+        return _lattice(reader, ring, gram)
+
+
+def read_problem(
+    file: File = None, ring: Ring | str | None = None, *, text: Text = None, gram: bool = False
+) -> tuple[Lattice, Array]:
+    """A lattice and the targets that follow it, as in a file for fplll. There may be none."""
+    with _reader(file, text) as reader:
+        lattice = _lattice(reader, ring, gram)
+        columns, degree = lattice.cols or lattice.rows, lattice.ring.degree
+        if not lib.ffo_reader_has_vectors(reader):
+            return lattice, np.empty((0, columns * degree), np.int64)
+        return lattice, _vectors(reader, (columns, degree))
+
+
+def read_vectors(
+    file: File = None, shape: tuple[int, int] | None = None, *, text: Text = None
+) -> Array:
+    """An array with a flat vector in each row.
+
+    Given the `shape` (columns, degree), a vector may be written as polynomials, or as a list for
+    each column.
+    """
+    with _reader(file, text) as reader:
+        return _vectors(reader, shape)
+
+
+def read_list(file: File = None, ring: Ring | str | None = None, *, text: Text = None) -> Array:
+    """One list of numbers, or a polynomial's coefficients. Given a ring, there are N of them."""
+    named = None if ring is None else as_ring(ring)
+    with _reader(file, text) as reader:
+        numbers = _Vectors(1)
+        call(lib.ffo_read_list, numbers.batch, reader, _ring_handle(named))
+        count = numbers.take_batch()
+    found = numbers.to_array()[:, 0]
+    return np.append(found, np.zeros(named.degree - count if named else 0, found.dtype))
+
+
+def read_complex_list(file: File = None, *, text: Text = None) -> Array:
+    """One list of real or complex numbers, as complex128."""
+    with _reader(file, text) as reader:
+        batch = new("batch", lib.ffo_batch_new)
+        call(lib.ffo_read_complex_list, batch, reader)
+        out = np.empty(lib.ffo_batch_count(batch), complex)
+        call(lib.ffo_batch_parse, pointer(out), ffi.new("size_t *"), batch, 2)
+    return out
+
+
+def read_ntru(
+    file: File = None,
+    ring: Ring | str | None = None,
+    modulus: SupportsIndex | None = None,
+    *,
+    text: Text = None,
+) -> Ntru:
+    """A secret or a public key, Falcon's among them. A ring or a modulus must be the key's."""
+    named = None if ring is None else as_ring(ring)
+    with _reader(file, text) as reader:
+        return Ntru._made(lib.ffo_read_ntru, reader, _ring_handle(named), c_modulus(modulus))

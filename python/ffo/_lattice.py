@@ -1,0 +1,404 @@
+"""Lattices and their samplers."""
+
+import math
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, Self, SupportsIndex
+
+import numpy as np
+
+from . import _tree
+from ._arrays import (
+    FLOAT64,
+    INT64,
+    Array,
+    Numbers,
+    as_doubles,
+    broadcast,
+    doubles,
+    exact,
+    largest,
+    leading_axes,
+    pointer,
+    read_only,
+    scalar,
+    vector_axes,
+)
+from ._big import Integers, Rationals, Reals, pieces, quotients
+from ._context import Context, Error, Pointer, call, callback, context, from_c, new
+from ._native import ffi, lib
+from ._pickling import Picklable
+from ._results import Records, Result, Verdict
+from ._ring import Form, Ring, as_ring
+from ._rng import Seed
+from ._solve import solve
+
+EPSILON = 2.0**-32
+
+
+def _new_lattice(matrix: Array, ring: Ring, gram: bool) -> Pointer:
+    if matrix.ndim == 2 and ring.degree == 1:
+        matrix = matrix[:, :, None]
+    elif matrix.shape == (ring.degree,):
+        matrix = matrix[None, None]
+    if matrix.ndim != 3 or matrix.shape[2] != ring.degree:
+        wanted = f"(rows, cols, {ring.degree})" if ring.degree > 1 else "(rows, cols)"
+        hint = "; name the ring, as in ring='x^512+1'" if ring.degree == 1 else ""
+        raise Error(f"a matrix over {ring} must have the shape {wanted}, not {matrix.shape}{hint}")
+    rows, cols, _ = matrix.shape
+    if gram and rows != cols:
+        raise Error(f"a Gram matrix is square, not {rows} x {cols}")
+    name, sizes = ("ffo_lattice_new_gram", [rows]) if gram else ("ffo_lattice_new", [rows, cols])
+    reals = as_doubles(matrix)
+    if reals is not None:
+        return new("lattice", getattr(lib, name), ring._handle, *sizes, pointer(reals))
+    given = Rationals(matrix)
+    return new("lattice", getattr(lib, f"{name}_mpz"), ring._handle, *sizes, *given.arguments)
+
+
+def _set_epsilon(ctx: Context, epsilon: float) -> None:
+    ctx.call(lib.ffo_context_set_epsilon, float(scalar(epsilon, "epsilon")))
+
+
+class Lattice(Picklable):
+    """A lattice over a ring of degree N, with its fast Fourier LDL* tree. It is immutable.
+
+    A vector has the shape (cols * N,) or (cols, N), and coordinates (rows * N,) or (rows, N).
+    Axes before those are a batch. An answer is laid out as its question was.
+    """
+
+    def __init__(self, basis: Numbers, ring: Ring | str = "Z") -> None:
+        """`basis` is full rank, of shape (rows, cols, N); over Z, (rows, cols) does too."""
+        self._adopt(_new_lattice(exact(basis), as_ring(ring), gram=False), None)
+
+    @classmethod
+    def from_gram(cls, gram: Numbers, ring: Ring | str = "Z") -> Self:
+        """From B B* alone. Such a lattice has no vectors, and its targets are coordinates."""
+        return cls._borrowed(_new_lattice(exact(gram), as_ring(ring), gram=True), None)
+
+    @classmethod
+    def _borrowed(cls, handle: Pointer, owner: object) -> Self:
+        return cls.__new__(cls)._adopt(handle, owner)
+
+    def _adopt(self, handle: Pointer, owner: object) -> Self:
+        self._handle, self._owner = handle, owner
+        self._ring = Ring._borrowed(lib.ffo_lattice_ring(handle), (handle, owner))
+        self._rows: int = lib.ffo_lattice_rows(handle)
+        self._cols: int = lib.ffo_lattice_cols(handle)
+        self._degree = self._ring.degree
+        self._rank: int = self._rows * self._degree
+        self._dimension: int = self._cols * self._degree
+        self._point_dtype = INT64 if lib.ffo_lattice_is_integer(handle) else FLOAT64
+        self._known_matrix: Array | None = None
+        self._known_largest_point = math.inf if self.is_integer or not self._cols else None
+        return self
+
+    def _fields(self) -> dict[str, Any]:
+        return {"basis" if self._cols else "gram": self._matrix(), "ring": self._ring}
+
+    @classmethod
+    def _from_fields(cls, **saved: Any) -> Self:
+        return cls.from_gram(**saved) if "gram" in saved else cls(**saved)
+
+    def __repr__(self) -> str:
+        shape = f"{self._rows} x {self._cols}" if self._cols else f"{self._rows} rows, Gram matrix,"
+        return f"<ffo.Lattice {shape} over {self._ring}>"
+
+    def _denominator(self) -> int:
+        out = Integers(1)
+        call(lib.ffo_lattice_denominator_mpz, out.array[0], self._handle)
+        return out.to_list()[0]
+
+    def _matrix(self) -> Array:
+        if self._known_matrix is None:
+            shape = (self._rows, self._cols or self._rows, self._degree)
+            out = Integers(math.prod(shape))
+            call(lib.ffo_lattice_matrix_mpz, out.array, self._handle)
+            self._known_matrix = read_only(self._like_matrix(out.to_list(), shape))
+        return self._known_matrix
+
+    def _like_matrix(self, numerators: list[int], shape: tuple[int, ...]) -> Array:
+        numbers = quotients(numerators, self._denominator(), shape)
+        reals = None if self.is_integer else as_doubles(numbers)
+        return numbers if reals is None else reals
+
+    @property
+    def _largest_point(self) -> float:
+        """The size up to which points are given as doubles, or converted from them.
+
+        Rounding a real point then moves it by 2^-21 of the least Gram-Schmidt norm at most. A
+        basis that doubles do not hold has no such points.
+        """
+        if self._known_largest_point is None:
+            norms = self.gram_schmidt_norms()
+            held = self._matrix().dtype == norms.dtype == FLOAT64
+            self._known_largest_point = float(norms.min()) * 2**32 if held else 0
+        return self._known_largest_point
+
+    @property
+    def ring(self) -> Ring:
+        return self._ring
+
+    @property
+    def rows(self) -> int:
+        return self._rows
+
+    @property
+    def cols(self) -> int:
+        """0 for a lattice from a Gram matrix."""
+        return self._cols
+
+    @property
+    def basis(self) -> Array:
+        """The exact basis, (rows, cols, N)."""
+        if not self._cols:
+            raise Error("a lattice from a Gram matrix has no basis")
+        return self._matrix()
+
+    @property
+    def gram(self) -> Array:
+        """The Gram matrix that it was made from, (rows, rows, N)."""
+        if self._cols:
+            raise Error("this lattice was made from a basis, not from a Gram matrix")
+        return self._matrix()
+
+    @property
+    def is_integer(self) -> bool:
+        return self._point_dtype is INT64
+
+    @property
+    def precision(self) -> int:
+        """The bits that the tree is held in: 53 on the fast path."""
+        return int(lib.ffo_lattice_precision(self._handle))
+
+    @property
+    def precision_reason(self) -> str:
+        return from_c(lib.ffo_lattice_precision_reason(self._handle))
+
+    @property
+    def log2_error(self) -> float:
+        """Of the estimated error in a Gram-Schmidt coordinate, for a target near the origin."""
+        return float(lib.ffo_lattice_log2_error(self._handle))
+
+    @property
+    def log2_volume(self) -> float:
+        return float(lib.ffo_lattice_log2_volume(self._handle))
+
+    def nearest(self, target: Numbers, *, in_coords: bool = False) -> Result:
+        """Babai's nearest plane. With `in_coords`, the target is given by real coordinates."""
+        return solve(self, exact(target), lib.FFO_IN_COORDS if in_coords else 0)
+
+    def round_off(self, target: Numbers, *, in_coords: bool = False) -> Result:
+        """Babai's round-off."""
+        return solve(self, exact(target), lib.FFO_ROUND_OFF | self._flags(in_coords))
+
+    def sample(
+        self,
+        sigma: Numbers | None = None,
+        center: Numbers | None = None,
+        *,
+        count: int | None = None,
+        seed: Seed = None,
+        in_coords: bool = False,
+        epsilon: float = EPSILON,
+        allow_narrow: bool = False,
+    ) -> Result:
+        """Discrete Gaussian samples: Sampler(...).sample(...) in one step."""
+        sampler = Sampler(self, sigma, epsilon=epsilon, allow_narrow=allow_narrow)
+        return sampler.sample(center, count=count, seed=seed, in_coords=in_coords)
+
+    def smallest_sigma(self, epsilon: float = EPSILON) -> float | int | Fraction:
+        """The smoothing bound. It is a float unless it is beyond their range."""
+        out = Reals(1)
+        with context() as ctx:
+            _set_epsilon(ctx, epsilon)
+            ctx.call(lib.ffo_smallest_sigma_mpfr, out.array[0], self._handle)
+        return scalar(out.to_array()[0], "sigma")
+
+    def _flags(self, in_coords: bool) -> int:
+        return int(lib.FFO_IN_COORDS) if in_coords or not self._cols else 0
+
+    def _vectors(self, values: Numbers, flags: int, name: str) -> tuple[Array, tuple[int, ...]]:
+        array, length = exact(values), self._rows if flags else self._cols
+        return array, vector_axes(array, length, self._degree, name)[0]
+
+    def check(self, target: Numbers, point: Numbers, *, in_coords: bool = False) -> Verdict:
+        """Judges points as answers of nearest plane. With `in_coords`, both are coordinates."""
+        flags = self._flags(in_coords)
+        batch, targets, points = broadcast(
+            *self._vectors(target, flags, "a target"), *self._vectors(point, flags, "a point")
+        )
+        out = Records("ffo_verdict", len(targets))
+        reals = [array for array in map(as_doubles, (targets, points)) if array is not None]
+        if len(reals) == 2:
+            call(
+                lib.ffo_check, out.pointer, self._handle, *map(pointer, reals), len(targets), flags
+            )
+            return Verdict(**out.fields(batch))
+        for piece in pieces(targets, points):
+            left, right, first = Rationals(targets[piece]), Rationals(points[piece]), piece.start
+            given = (*left.arguments, *right.arguments, piece.stop - first, flags)
+            call(lib.ffo_check_mpz, out.pointer + first, self._handle, *given, first=first)
+        return Verdict(**out.fields(batch))
+
+    def gram_schmidt_norms(self) -> Array:
+        """All rows * N of them, in tower order."""
+        if self.precision == 53:
+            norms = np.empty(self._rank)
+            call(lib.ffo_gram_schmidt_norms, pointer(norms), self._handle)
+            return norms
+        out = Reals(self._rank)
+        call(lib.ffo_gram_schmidt_norms_mpfr, out.array, self._handle)
+        return out.to_array()
+
+    def gram_schmidt_coords(self, vector: Numbers, *, in_coords: bool = False) -> Array:
+        """<v, b~_i> / <b~_i, b~_i> for each i in tower order: (..., rows * N)."""
+        flags = self._flags(in_coords)
+        array, batch = self._vectors(vector, flags, "a vector")
+        rows = array.reshape(-1, self._rank if flags else self._dimension)
+        reals = as_doubles(rows)
+        if reals is not None:
+            out = np.empty((*batch, self._rank))
+            given = (pointer(reals), len(rows), flags)
+            try:
+                call(lib.ffo_gram_schmidt_coords, pointer(out), self._handle, *given)
+                return out
+            except Error as error:
+                if error.status != "range":
+                    raise
+        wide = Reals(len(rows) * self._rank)
+        for piece in pieces(rows):
+            numbers, first = Rationals(rows[piece]), piece.start
+            arguments = (self._handle, *numbers.arguments, piece.stop - first, flags)
+            start = wide.array + first * self._rank
+            call(lib.ffo_gram_schmidt_coords_mpz, start, *arguments, first=first)
+        return wide.to_array().reshape(*batch, self._rank)
+
+    def _position(self, index: SupportsIndex) -> int:
+        position = operator.index(index)
+        if not -self._rank <= position < self._rank:
+            raise IndexError(f"the lattice has {self._rank} basis vectors over Z")
+        return position % self._rank
+
+    def gram_schmidt_vector(self, index: SupportsIndex) -> Array:
+        """Gram-Schmidt vector number `index` in tower order: cols * N numbers."""
+        out = np.empty(self._dimension)
+        call(lib.ffo_gram_schmidt_vector, pointer(out), self._handle, self._position(index))
+        return out
+
+    def basis_vector(self, index: SupportsIndex) -> Array:
+        """Basis vector number `index` over Z in tower order: cols * N exact numbers."""
+        out = Integers(self._dimension)
+        call(lib.ffo_basis_vector_mpz, out.array, self._handle, self._position(index))
+        return self._like_matrix(out.to_list(), (self._dimension,))
+
+    def expand(self) -> Array:
+        """The exact basis over Z in tower order, as a dense (rows * N, cols * N) matrix."""
+        if self.basis.dtype == INT64 and largest(self.basis) < 2**24:
+            out = np.empty((self._rank, self._dimension))
+            for index, row in enumerate(out):
+                call(lib.ffo_basis_vector, pointer(row), self._handle, index)
+            return out.astype(INT64)
+        return exact([self.basis_vector(index) for index in range(self._rank)])
+
+    def tree(self, *, form: Form = "coefficients") -> _tree.Node:
+        """A copy of the LDL* tree: its root."""
+        return _tree.walk(self._handle, form)
+
+    def tree_multiply(
+        self, vector: Numbers, *, inverse: bool = False, transpose: bool = False
+    ) -> Array:
+        """vector * L, where G = L D L^T over Z, for rows * N numbers in tower order."""
+        rows = doubles(vector)
+        count = math.prod(leading_axes(rows, (self._rank,), "a vector in tower order"))
+        factor = getattr(lib, "FFO_L" + "_INVERSE" * bool(inverse) + "_TRANSPOSE" * bool(transpose))
+        out = np.empty_like(rows)
+        call(lib.ffo_tree_multiply, pointer(out), self._handle, pointer(rows), count, factor)
+        return out
+
+
+def on_integer(state: Pointer, out: Pointer, center: float, sigma: float, position: int) -> bool:
+    out[0] = operator.index(ffi.from_handle(state)(center, sigma, position))
+    return True
+
+
+callback(on_integer)
+
+
+class Sampler(Picklable):
+    """The discrete Gaussian with weights exp(-|v - center|^2 / (2 sigma^2)). It is immutable."""
+
+    def __init__(
+        self,
+        lattice: Lattice,
+        sigma: Numbers | None = None,
+        *,
+        epsilon: float = EPSILON,
+        allow_narrow: bool = False,
+        integer_sampler: Callable[[float, float, int], SupportsIndex] | None = None,
+    ) -> None:
+        """`sigma` is the smoothing bound for `epsilon` if None, and is refused below it.
+
+        `allow_narrow` lifts the bound, and samples then reveal the basis.
+        `integer_sampler(center, sigma, position)` draws the integers in place of ffo's own.
+        """
+        if not isinstance(lattice, Lattice):
+            raise TypeError(f"expected an ffo.Lattice, not {type(lattice).__name__}")
+        self._lattice, self._integer_sampler = lattice, integer_sampler
+        self._epsilon, self._allow_narrow = float(scalar(epsilon, "epsilon")), bool(allow_narrow)
+        self._sigma = lattice.smallest_sigma(epsilon) if sigma is None else scalar(sigma, "sigma")
+        self._repeatable = integer_sampler is None
+        with context() as ctx:
+            _set_epsilon(ctx, self._epsilon)
+            ctx.call(lib.ffo_context_set_allow_narrow, self._allow_narrow)
+            self._handle = self._new_handle(ctx)
+
+    def _new_handle(self, ctx: Context) -> Pointer:
+        lattice, sigma = self._lattice._handle, self._sigma
+        if self._integer_sampler is not None:
+            self._state = ffi.new_handle(self._integer_sampler)
+            given = (float(sigma), lib.on_integer, self._state)
+            return ctx.new("sampler", lib.ffo_sampler_new_custom, lattice, *given)
+        if isinstance(sigma, float):
+            return ctx.new("sampler", lib.ffo_sampler_new, lattice, sigma)
+        wide = Reals.nearest(sigma)
+        return ctx.new("sampler", lib.ffo_sampler_new_mpfr, lattice, wide.array[0])
+
+    def _fields(self) -> dict[str, Any]:
+        names = ("lattice", "epsilon", "allow_narrow", "integer_sampler")
+        return {name: getattr(self, f"_{name}") for name in names} | {"sigma": exact(self._sigma)}
+
+    def __repr__(self) -> str:
+        return f"<ffo.Sampler on {self._lattice!r}>"
+
+    @property
+    def lattice(self) -> Lattice:
+        return self._lattice
+
+    @property
+    def sigma(self) -> float | int | Fraction:
+        return self._sigma
+
+    @property
+    def is_constant_time(self) -> bool:
+        """Whether the C sampler meets the conditions of docs/security.md."""
+        return bool(lib.ffo_sampler_is_constant_time(self._handle))
+
+    def sample(
+        self,
+        center: Numbers | None = None,
+        *,
+        count: int | None = None,
+        seed: Seed = None,
+        in_coords: bool = False,
+    ) -> Result:
+        """A sample for each center, or `count` for each along a new axis. None is the origin.
+
+        Never use one seed for two different centers if the basis is secret: pass one Rng to all
+        the calls, or no seed.
+        """
+        lattice, flags = self._lattice, self._lattice._flags(in_coords)
+        if center is None:
+            center = np.zeros(lattice._rank if flags else lattice._dimension, INT64)
+        return solve(lattice, exact(center), flags, self, seed, count)

@@ -1,0 +1,110 @@
+"""Seeds, and the numbering of samples."""
+
+import operator
+import os
+import threading
+from collections.abc import Callable
+from typing import Any, SupportsIndex, TypeAlias
+
+from ._context import SIZE_MAX, Error, Pointer, call, callback, new, unsigned
+from ._native import ffi, lib
+from ._pickling import Picklable
+
+_lock = threading.RLock()
+
+
+def _renew_lock() -> None:
+    global _lock
+    _lock = threading.RLock()
+
+
+os.register_at_fork(after_in_child=_renew_lock)
+
+
+def on_bytes(state: Pointer, out: Pointer, size: int) -> bool:
+    data = memoryview(ffi.from_handle(state)(size)).tobytes()
+    if len(data) != size:
+        raise Error(f"the source of randomness gave {len(data)} bytes, not {size}", "io")
+    ffi.memmove(out, data, size)
+    return True
+
+
+callback(on_bytes)
+
+
+def _seed_bytes(seed: object) -> bytes:
+    """What the command gets for the same words after --seed."""
+    if isinstance(seed, bytes | bytearray | memoryview):
+        return bytes(seed)
+    if isinstance(seed, str):
+        return seed.encode(errors="surrogateescape")
+    if isinstance(seed, SupportsIndex):
+        return b"%d" % operator.index(seed)
+    raise TypeError(f"a seed is a str, bytes, an int or an ffo.Rng, not {type(seed).__name__}")
+
+
+class Rng(Picklable):
+    """Randomness, and the number of the next sample.
+
+    Sample number i depends on the seed, i and its center alone. With no seed, each call takes a
+    fresh key from the operating system. `source(size)` gives uniform bytes in place of both.
+    """
+
+    def __init__(
+        self,
+        seed: str | bytes | SupportsIndex | None = None,
+        *,
+        position: int = 0,
+        source: Callable[[int], bytes] | None = None,
+    ) -> None:
+        if source is not None and (seed is not None or not callable(source)):
+            raise TypeError("a source is a function of a size, and stands in place of a seed")
+        self._seed = None if seed is None else _seed_bytes(seed)
+        self._source = source
+        self._position = unsigned(position, "the position")
+
+    def _fields(self) -> dict[str, Any]:
+        return {"seed": self._seed, "position": self._position, "source": self._source}
+
+    def __repr__(self) -> str:
+        return f"<ffo.Rng at position {self._position}>"
+
+    @property
+    def position(self) -> int:
+        """The number of the next sample. A call moves it on by its count, even if it fails."""
+        return self._position
+
+    def _take(self, count: int) -> int:
+        with _lock:
+            first = self._position
+            if first + count > SIZE_MAX:
+                raise Error("the generator has no more sample numbers", "limit")
+            self._position += count
+        return first
+
+
+Seed: TypeAlias = str | bytes | SupportsIndex | Rng | None
+
+
+class Draw:
+    """The randomness of one call, for `count` samples.
+
+    Its key is fixed even with no seed. Samples that turn out too large for doubles are then drawn
+    again as they were: drawing new ones would favour the small.
+    """
+
+    def __init__(self, seed: Seed, count: int) -> None:
+        rng = seed if isinstance(seed, Rng) else Rng(seed)
+        self._key = os.urandom(32) if rng._seed is None else rng._seed
+        self._first = rng._take(count)
+        self._state = None if rng._source is None else ffi.new_handle(rng._source)
+        self.repeatable = rng._source is None
+
+    def open(self) -> Pointer:
+        """An ffo_rng at the first sample, valid as long as this object."""
+        if self._state is not None:
+            return new("rng", lib.ffo_rng_new_custom, lib.on_bytes, self._state)
+        handle = new("rng", lib.ffo_rng_new, self._key, len(self._key))
+        if self._first:
+            call(lib.ffo_rng_seek, handle, self._first)
+        return handle

@@ -1,0 +1,1 @@
+"""Pictures of lattices, drawn with matplotlib."""
