@@ -10,7 +10,9 @@ add_executable(ffo_command
   info.c
   input.c
   main.c
+  memory.c
   nearest.c
+  npy.c
   ntru.c
   ntru_keys.c
   ntru_preimages.c
@@ -18,10 +20,12 @@ add_executable(ffo_command
   poly.c
   poly_file.c
   printer.c
+  progress.c
   result.c
   sample.c
   sampling.c
   stream.c
+  table.c
   tree.c
 )
 target_link_libraries(ffo_command PRIVATE ffo::ffo PkgConfig::FFO_DEPENDENCIES Threads::Threads m)

@@ -1,5 +1,6 @@
 #include "answer.h"
 
+#include "progress.h"
 #include "turns.h"
 
 #include <ffo/io_mpz.h>
@@ -128,19 +129,28 @@ static void answer_slowly(answerer *self, size_t index) {
     if (ready)
         read_and_answer(self, &item);
     else
-        blame(self, 0, index, "out of memory");
+        blame(self, 0, index, "%s",
+              shortage_of((job->width + job->answer_width) * sizeof(mpz_t)).text);
     for (size_t source = 0; source < job->input_count; source++)
         fractions_free(&item.vectors[source]);
     fractions_free(&item.answer);
 }
 
 static void print_items(answerer *self, size_t first, size_t end) {
+    size_t quick = 0;
     for (size_t i = first; i < end && i < self->batch.count && !self->out.file->error; i++) {
-        if (self->batch.slow[i])
+        if (self->batch.slow[i]) {
             answer_slowly(self, i);
-        else
+            progress_add_rows(1);
+        } else {
             self->job->print(&self->out, self->job->state, &self->batch, i);
+            quick++;
+        }
+        if (self->out.misfit)
+            blame(self, 0, i, "line %zu: %s", ffo_batch_line(self->batch.text[0], i),
+                  self->out.misfit);
     }
+    progress_add_rows(quick);
 }
 
 /* Threads that share one batch. They take its pieces in order, and write them in order. */

@@ -1,14 +1,18 @@
 #include "arguments.h"
 
+#include <ctype.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 typedef enum {
     SWITCH,
     TEXT,
     COUNT,
+    SIZE,
     CHOICE
 } option_kind;
 
@@ -33,7 +37,8 @@ static const option options[OPTION_COUNT] = {
                        "The vectors that are read are coordinates in the basis."},
     [OPTION_SIGMA] = {"--sigma", NULL, TEXT, "S",
                       "The standard deviation. Default: the smallest safe one."},
-    [OPTION_SAMPLES] = {"--count", NULL, COUNT, "K", "How many samples for each line. Default: 1."},
+    [OPTION_SAMPLES] = {"--count", NULL, COUNT, "K",
+                        "How many samples for each vector that is read. Default: 1."},
     [OPTION_SEED] = {"--seed", NULL, TEXT, "TEXT",
                      "Makes the run repeatable. Never reuse one with a secret basis."},
     [OPTION_EPSILON] = {"--epsilon", NULL, TEXT, "E",
@@ -45,9 +50,8 @@ static const option options[OPTION_COUNT] = {
                         "The modulus q, from 2 to 2^62: 12289, or 2^32."},
     [OPTION_QUALITY] = {"--quality", NULL, TEXT, "A",
                         "No Gram-Schmidt norm is above A sqrt(q). Default: 1.17."},
-    [OPTION_BOUND] =
-        {"--bound", NULL, TEXT, "B",
-         "The largest norm that passes. Default: ample for the default quality and sigma."},
+    [OPTION_BOUND] = {"--bound", NULL, TEXT, "B",
+                      "The largest norm that passes. Default: ample for a default key and sigma."},
     [OPTION_FORCE] = {"--force", NULL, SWITCH, "", "Let a key replace a file that exists."},
     [OPTION_INVERSE] = {"--inverse", NULL, SWITCH, "",
                         "Undo the transform: take the opposite sign, and divide by n."},
@@ -55,10 +59,15 @@ static const option options[OPTION_COUNT] = {
                      "The sign of the exponent in the forward transform. Default: -1."},
     [OPTION_FAST_ONLY] = {"--fast-only", NULL, SWITCH, "",
                           "Refuse what one pass in doubles cannot decide, in place of being slow."},
+    [OPTION_GRAM] = {"--gram", NULL, SWITCH, "", "The matrix in BASIS is a Gram matrix."},
     [OPTION_RING] = {"--ring", NULL, TEXT, "RING",
-                     "For a file that names none: x^512+1, x^509-1, cyclotomic(2304), Z, ..."},
+                     "The ring, unless a file names it: x^512+1, x^509-1, cyclotomic(9), Z, ..."},
     [OPTION_THREADS] = {"--threads", NULL, COUNT, "N",
                         "The most threads to use. Default, and 0: one for each core."},
+    [OPTION_MAX_MEMORY] = {"--max-memory", NULL, SIZE, "SIZE",
+                           "The most memory to use: 500M, 8G, ... Default: half the machine's."},
+    [OPTION_FORMAT] = {"--format", NULL, CHOICE, "text|json|csv|npy|fplll|poly",
+                       "Default: the first, unless -o names a .json, .csv or .npy file."},
     [OPTION_OUTPUT] = {"--output", "-o", TEXT, "FILE",
                        "Write to FILE. If the command fails, the old file stays."},
     [OPTION_HELP] = {"--help", "-h", SWITCH, "", "Print this help."},
@@ -69,8 +78,7 @@ const char *option_name(option_id id) {
     return options[id].name;
 }
 
-__attribute__((format(printf, 2, 3))) static void explain_usage(const arguments *given,
-                                                                const char *format, ...) {
+void explain_usage(const arguments *given, const char *format, ...) {
     char message[512];
     va_list values;
     va_start(values, format);
@@ -79,8 +87,6 @@ __attribute__((format(printf, 2, 3))) static void explain_usage(const arguments 
     complain(NULL, "%s\nTry 'ffo %s%s--help'.", message, given->command ? given->command->name : "",
              given->command ? " " : "");
 }
-
-#define MISUSE(...) (explain_usage(__VA_ARGS__), MISUSED)
 
 static bool equals(const char *text, size_t length, const char *word) {
     return word && strlen(word) == length && strncmp(text, word, length) == 0;
@@ -97,6 +103,21 @@ static bool find_choice(size_t *index, const char *choices, const char *word) {
     }
 }
 
+/* Such as 1.5G, 512MiB or 64mb, all in powers of 1024; 0 if it is no size. */
+static size_t parse_size(const char *text) {
+    static const char units[] = "KMGT";
+    char *end;
+    double size = strtod(text, &end);
+    if (end != text + strspn(text, "0123456789."))
+        return 0;
+    const char *unit = *end ? strchr(units, toupper((unsigned char)*end)) : NULL;
+    if (unit) {
+        size = ldexp(size, 10 * (int)(unit - units + 1));
+        end += strcasecmp(end + 1, "iB") == 0 ? 2 : 1;
+    }
+    return (!*end || strcasecmp(end, "B") == 0) && size < 0x1p62 ? (size_t)size : 0;
+}
+
 static outcome set_option(arguments *out, option_id id, const char *value) {
     const option *known = &options[id];
     out->options[id] = value;
@@ -106,6 +127,12 @@ static outcome set_option(arguments *out, option_id id, const char *value) {
         if (value[strspn(value, "0123456789")] || strlen(value) > 18)
             return MISUSE(out, "%s takes a whole number, not '%s'", known->name, value);
         out->numbers[id] = (size_t)strtoull(value, NULL, 10);
+    }
+    if (known->kind == SIZE) {
+        out->numbers[id] = parse_size(value);
+        if (out->numbers[id] < LEAST_MEMORY)
+            return MISUSE(out, "%s takes a size of at least 16M, such as 500M or 8G, not '%s'",
+                          known->name, value);
     }
     return DONE;
 }
@@ -145,6 +172,56 @@ static outcome take_operand(arguments *out, size_t *file_count, const char *word
     return out->command ? DONE : MISUSE(out, "unknown command '%s'", word);
 }
 
+typedef struct {
+    char text[64];
+} format_list;
+
+static void append_format(format_list *list, format_id format) {
+    const char *name = options[OPTION_FORMAT].value;
+    for (format_id skipped = 0; skipped < format; skipped++)
+        name += strcspn(name, "|") + 1;
+    size_t used = strlen(list->text);
+    (void)snprintf(list->text + used, sizeof list->text - used, "%s%.*s", used ? "|" : "",
+                   (int)strcspn(name, "|"), name);
+}
+
+/* The usual one comes first. */
+static format_list formats_of(output_rules rules) {
+    format_list list = {""};
+    append_format(&list, rules.usual);
+    for (format_id format = 0; format < FORMAT_COUNT; format++)
+        if (format != rules.usual && rules.formats & WRITES(format))
+            append_format(&list, format);
+    return list;
+}
+
+static format_id format_of_name(const char *path, format_id otherwise) {
+    static const char *const endings[FORMAT_COUNT] = {
+        [FORMAT_JSON] = ".json", [FORMAT_CSV] = ".csv", [FORMAT_NPY] = ".npy"};
+    const char *ending = path ? strrchr(path, '.') : NULL;
+    for (format_id format = 0; ending && format < FORMAT_COUNT; format++)
+        if (endings[format] && strcasecmp(ending, endings[format]) == 0)
+            return format;
+    return otherwise;
+}
+
+static outcome choose_output(arguments *out) {
+    const command *chosen = out->command;
+    const char *asked = out->options[OPTION_FORMAT], *path = out->options[OPTION_OUTPUT];
+    output_rules rules = chosen->output;
+    const char *operation = chosen->find_operation ? out->files[0] : "";
+    if (chosen->find_operation && !chosen->find_operation(&rules, out))
+        return MISUSE(out, "%s takes %s, not '%s'", chosen->name, chosen->operations, operation);
+    out->output_flags = rules.flags;
+    out->format =
+        asked ? (format_id)out->numbers[OPTION_FORMAT] : format_of_name(path, rules.usual);
+    if (rules.formats & WRITES(out->format))
+        return DONE;
+    return MISUSE(out, "%s%s%s writes %s, not %s%s", chosen->name, *operation ? " " : "", operation,
+                  formats_of(rules).text, asked ? asked : strrchr(path, '.') + 1,
+                  asked ? "" : "; rename the output, or give --format");
+}
+
 static outcome fit_to_command(arguments *out, size_t file_count) {
     const command *chosen = out->command;
     if (!chosen)
@@ -164,7 +241,7 @@ static outcome fit_to_command(arguments *out, size_t file_count) {
     }
     if (from_standard_input > 1)
         return MISUSE(out, "only one of %s can come from standard input", chosen->operands);
-    return DONE;
+    return choose_output(out);
 }
 
 outcome parse_arguments(arguments *out, int count, char **words) {
@@ -194,7 +271,8 @@ static void print_command_help(printer *out, const command *chosen) {
             continue;
         print_text(out, "  %s%s", known->short_name ? known->short_name : "",
                    known->short_name ? ", " : "");
-        print_text(out, "%s%s%s\n      %s\n", known->name, *known->value ? " " : "", known->value,
+        print_text(out, "%s%s%s\n      %s\n", known->name, *known->value ? " " : "",
+                   id == OPTION_FORMAT ? formats_of(chosen->output).text : known->value,
                    known->help);
     }
     print_text(out, "\nExample:\n  %s\n", chosen->example);
@@ -210,13 +288,15 @@ void print_help(printer *out, const command *chosen) {
                "Orthogonalizes, decodes and samples structured lattices in quasi-linear time.\n\n"
                "Commands:\n");
     for (const command *const *known = commands; *known; known++)
-        print_text(out, "  %-8s %-21s %s\n", (*known)->name, (*known)->operands, (*known)->summary);
-    print_text(out, "\nA basis is JSON: rows of ring elements, coefficients lowest first.\n"
-                    "Vectors come one a line. The file '-' is standard input.\n\n"
-                    "Examples:\n"
-                    "  echo '{\"ring\": \"x^4+1\", \"basis\": [[[7, 0, -2, 1]]]}' > basis.json\n"
-                    "  echo '20 -3 8.5 11' > targets.txt\n"
-                    "  seq 4 > signal.txt\n");
+        print_text(out, "  %-8s %-20s %s\n", (*known)->name, (*known)->operands, (*known)->summary);
+    print_text(out,
+               "\nA basis is rows of ring elements: JSON with coefficients lowest first, or what\n"
+               "Sage, PARI/GP, NTL, fplll, SymPy or NumPy prints, with --ring.\n"
+               "Vectors come one a line. The file '-' is standard input.\n\n"
+               "Examples:\n"
+               "  echo '{\"ring\": \"x^4+1\", \"basis\": [[[7, 0, -2, 1]]]}' > basis.json\n"
+               "  echo '20 -3 8.5 11' > targets.txt\n"
+               "  seq 4 > signal.txt\n");
     for (const command *const *known = commands; *known; known++)
         print_text(out, "  %s\n", (*known)->example);
     print_text(out, "\n'ffo COMMAND --help' lists its options; 'ffo --version' gives the version.\n"

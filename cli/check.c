@@ -143,7 +143,8 @@ const command check_command = {
     .summary = "Check points as answers of nearest plane",
     .details = "A point passes if it is in the lattice and in its target's box: no Gram-Schmidt\n"
                "coordinate of their difference, the offset, is over 1/2 + 2^-20 in size. Prints\n"
-               "each line of POINTS that fails, then a summary. The exit status is 1 if any does.",
+               "each line of POINTS that fails, then a summary. If any does, the status is 1.",
     .example = "ffo check basis.json targets.txt points.txt",
     .run = run_check,
+    .output = {.formats = WRITES(FORMAT_TEXT)},
 };

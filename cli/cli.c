@@ -1,4 +1,5 @@
 #include "cli.h"
+#include "progress.h"
 
 #include <ffo/lattice_mpz.h>
 
@@ -7,6 +8,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 void complain(const char *file, const char *format, ...) {
     char message[2048];
@@ -14,7 +16,30 @@ void complain(const char *file, const char *format, ...) {
     va_start(values, format);
     (void)vsnprintf(message, sizeof message, format, values);
     va_end(values);
-    (void)fprintf(stderr, "ffo: %s%s%s\n", file ? file : "", file ? ": " : "", message);
+    bool about_memory = strstr(message, " of memory") && strstr(message, " limit ");
+    progress_hide();
+    (void)fprintf(stderr, "ffo: %s%s%s%s\n", file ? file : "", file ? ": " : "", message,
+                  about_memory ? " (see --max-memory)" : "");
+    progress_show(false);
+}
+
+outcome ring_option(ffo_ring **out, const session *run, bool for_lattice) {
+    const char *text = run->arguments->options[OPTION_RING];
+    ffo_ring_kind kind;
+    size_t order;
+    *out = NULL;
+    if (text && (ffo_ring_identify(run->ctx, &kind, &order, text) != FFO_OK ||
+                 (for_lattice && ffo_lattice_check_size(run->ctx, kind, order, 1, 0) != FFO_OK) ||
+                 ffo_ring_new(run->ctx, out, kind, order) != FFO_OK))
+        return REFUSE("--ring", "%s", ffo_context_error(run->ctx));
+    return DONE;
+}
+
+outcome finish_table(printer *out, const table *shape, uint64_t count) {
+    if (out->misfit)
+        return REFUSE(out->file->name, "%s", out->misfit);
+    table_close(out, shape, count);
+    return DONE;
 }
 
 outcome refuse_lattice(const session *run) {
@@ -36,7 +61,7 @@ bool reads_coords(const session *run) {
 static outcome get_fast_norms(wide_real *out, const session *run, size_t rank) {
     double *norms = malloc(rank * sizeof *norms);
     if (!norms)
-        return REFUSE(NULL, "out of memory");
+        return OUT_OF_MEMORY(rank * sizeof *norms);
     ffo_status status = ffo_gram_schmidt_norms(run->ctx, norms, run->lattice);
     for (size_t i = 0; status == FFO_OK && i < rank; i++)
         out[i] = (wide_real){norms[i], 0};
@@ -47,7 +72,7 @@ static outcome get_fast_norms(wide_real *out, const session *run, size_t rank) {
 static outcome get_precise_norms(wide_real *out, const session *run, size_t rank) {
     mpfr_t *norms = malloc(rank * sizeof *norms);
     if (!norms)
-        return REFUSE(NULL, "out of memory");
+        return OUT_OF_MEMORY(rank * sizeof *norms);
     for (size_t i = 0; i < rank; i++)
         mpfr_init2(norms[i], DBL_MANT_DIG);
     ffo_status status = ffo_gram_schmidt_norms_mpfr(run->ctx, norms, run->lattice);
@@ -66,7 +91,7 @@ wide_real *gram_schmidt_norms(const session *run) {
     wide_real *norms = calloc(rank, sizeof *norms);
     bool fast = ffo_lattice_precision(run->lattice) == DBL_MANT_DIG;
     if (!norms) {
-        complain(NULL, "out of memory");
+        complain(NULL, "%s", shortage_of(rank * sizeof *norms).text);
     } else if ((fast ? get_fast_norms : get_precise_norms)(norms, run, rank) != DONE) {
         free(norms);
         return NULL;

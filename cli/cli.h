@@ -5,7 +5,8 @@
 #include <ffo/ffo.h>
 
 #include "input.h"
-#include "output.h"
+#include "memory.h"
+#include "table.h"
 
 /* Whoever returns REFUSED or MISUSED has said why. */
 typedef enum {
@@ -31,8 +32,11 @@ typedef enum {
     OPTION_INVERSE,
     OPTION_SIGN,
     OPTION_FAST_ONLY,
+    OPTION_GRAM,
     OPTION_RING,
     OPTION_THREADS,
+    OPTION_MAX_MEMORY,
+    OPTION_FORMAT,
     OPTION_OUTPUT,
     OPTION_HELP,
     OPTION_VERSION,
@@ -56,8 +60,10 @@ enum {
 };
 
 #define TAKES(option) (1U << (option))
+#define GENERAL_OPTIONS                                                                            \
+    (TAKES(OPTION_THREADS) | TAKES(OPTION_MAX_MEMORY) | TAKES(OPTION_FORMAT) | TAKES(OPTION_OUTPUT))
 #define LATTICE_OPTIONS                                                                            \
-    (TAKES(OPTION_FAST_ONLY) | TAKES(OPTION_RING) | TAKES(OPTION_THREADS) | TAKES(OPTION_OUTPUT))
+    (GENERAL_OPTIONS | TAKES(OPTION_FAST_ONLY) | TAKES(OPTION_GRAM) | TAKES(OPTION_RING))
 
 enum {
     MOST_FILES = 4
@@ -66,11 +72,19 @@ enum {
 typedef struct command command;
 
 typedef struct {
+    unsigned formats;
+    format_id usual;
+    unsigned flags; /* for output_open */
+} output_rules;
+
+typedef struct {
     const command *command;
     const char *files[MOST_FILES]; /* "-" for an optional file that was left out */
 
     const char *options[OPTION_COUNT]; /* NULL if absent, "" for a switch that is on */
-    size_t numbers[OPTION_COUNT];      /* a count, or the index of a choice; 0 if absent */
+    size_t numbers[OPTION_COUNT];      /* a count, a size, or the index of a choice; 0 if absent */
+    format_id format;
+    unsigned output_flags;
 } arguments;
 
 typedef struct {
@@ -92,7 +106,11 @@ struct command {
     const char *details;
     const char *example;
     outcome (*run)(const session *run);
-    unsigned (*output_flags)(const arguments *given); /* for output_open; NULL for none */
+    output_rules output;
+    /* If set, the first operand names an operation. False if there is none of that name, and
+     * otherwise it narrows the rules to the operation's. */
+    bool (*find_operation)(output_rules *rules, const arguments *given);
+    const char *operations; /* their names, for a message */
 };
 
 extern const command nearest_command, sample_command, check_command, gso_command, info_command,
@@ -102,6 +120,21 @@ extern const command nearest_command, sample_command, check_command, gso_command
 void complain(const char *file, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 #define REFUSE(...) (complain(__VA_ARGS__), REFUSED)
+
+#define OUT_OF_MEMORY(bytes) REFUSE(NULL, "%s", shortage_of(bytes).text)
+
+/* Complains, and points to the help. */
+void explain_usage(const arguments *given, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+#define MISUSE(...) (explain_usage(__VA_ARGS__), MISUSED)
+
+/* The ring of --ring, or NULL without it. For a lattice, a ring whose tree cannot fit is refused
+ * before its tables are built. */
+outcome ring_option(ffo_ring **out, const session *run, bool for_lattice);
+
+/* Refuses a table that met a number which it cannot hold, and otherwise closes it. */
+outcome finish_table(printer *out, const table *shape, uint64_t count);
 
 /* Refuses the basis file with the library's last message. */
 outcome refuse_lattice(const session *run);

@@ -1,20 +1,26 @@
 #include "cli.h"
-#include "fractions.h"
+#include "progress.h"
 
 #include <ffo/lattice_mpz.h>
 
 static outcome print_rows(const session *run, fractions *row) {
     if (ffo_lattice_denominator_mpz(run->ctx, row->denominator, run->lattice) != FFO_OK)
         return refuse_lattice(run);
-    size_t rank = lattice_rank(run->lattice);
-    for (size_t i = 0; i < rank && !run->out->file->error; i++) {
+    table shape = {.format = run->arguments->format,
+                   .count = lattice_rank(run->lattice),
+                   .width = row->count,
+                   .degree = ffo_ring_degree(ffo_lattice_ring(run->lattice)),
+                   .integers = ffo_lattice_is_integer(run->lattice),
+                   .matrix = true};
+    table_open(run->out, &shape);
+    for (size_t i = 0; i < shape.count && !run->out->file->error && !run->out->misfit; i++) {
         if (ffo_basis_vector_mpz(run->ctx, row->numerators, run->lattice, i) != FFO_OK)
             return refuse_lattice(run);
-        print_text(run->out, "%s[", i == 0 ? "[" : "");
-        print_fractions(run->out, row);
-        print_text(run->out, "]%s\n", i + 1 == rank ? "]" : "");
+        print_row(run->out, &shape, i, row_of_fractions(row));
+        progress_add_rows(1);
+        progress_set_share((double)i / (double)shape.count);
     }
-    return DONE;
+    return finish_table(run->out, &shape, shape.count);
 }
 
 static outcome run_expand(const session *run) {
@@ -22,8 +28,8 @@ static outcome run_expand(const session *run) {
     if (dimension == 0)
         return REFUSE(input_name(run->arguments->files[0]), "a Gram matrix has no basis to expand");
     fractions row;
-    outcome result =
-        fractions_new(&row, dimension) ? print_rows(run, &row) : REFUSE(NULL, "out of memory");
+    outcome result = fractions_new(&row, dimension) ? print_rows(run, &row)
+                                                    : OUT_OF_MEMORY(dimension * sizeof(mpz_t));
     fractions_free(&row);
     return result;
 }
@@ -39,4 +45,5 @@ const command expand_command = {
     .details = "The rows are the basis over Z in tower order, as coefficients.",
     .example = "ffo expand basis.json -o dense.txt",
     .run = run_expand,
+    .output = {.formats = VECTOR_FORMATS, .usual = FORMAT_FPLLL},
 };

@@ -49,7 +49,7 @@ static outcome read_lines(ffo_context *ctx, sequence *x, const input *file, ffo_
         if (count > FFO_MAX_FFT_LENGTH - x->length)
             return REFUSE(file->name, "a transform takes at most %zu lines", FFO_MAX_FFT_LENGTH);
         if (!make_room(x, count))
-            return REFUSE(file->name, "out of memory");
+            return OUT_OF_MEMORY(2 * x->room * sizeof *x->pairs);
         ffo_status status = append(ctx, x, batch);
         if (status != FFO_OK)
             return REFUSE(file->name, "%s%s", ffo_context_error(ctx),
@@ -90,15 +90,21 @@ static outcome transform(const session *run, const sequence *x) {
     return DONE;
 }
 
+static void print_pairs(const session *run, const sequence *x) {
+    table shape = {.format = run->arguments->format, .count = x->length, .width = 2};
+    table_open(run->out, &shape);
+    for (size_t k = 0; k < x->length && !run->out->file->error; k++)
+        print_row(run->out, &shape, k, (table_row){.reals = x->pairs + 2 * k});
+    table_close(run->out, &shape, shape.count);
+}
+
 static outcome run_fft(const session *run) {
     sequence x = {0};
     outcome result = read_sequence(run->ctx, &x, run->arguments->files[0]);
     if (result == DONE)
         result = transform(run, &x);
-    for (size_t k = 0; result == DONE && k < x.length; k++) {
-        print_reals(run->out, x.pairs + 2 * k, 2, ' ');
-        print_char(run->out, '\n');
-    }
+    if (result == DONE)
+        print_pairs(run, &x);
     free(x.pairs);
     return result;
 }
@@ -108,12 +114,12 @@ const command fft_command = {
     .operands = "[FILE]",
     .least_files = 0,
     .most_files = 1,
-    .options =
-        TAKES(OPTION_INVERSE) | TAKES(OPTION_SIGN) | TAKES(OPTION_THREADS) | TAKES(OPTION_OUTPUT),
+    .options = GENERAL_OPTIONS | TAKES(OPTION_INVERSE) | TAKES(OPTION_SIGN),
     .summary = "Print the discrete Fourier transform",
-    .details = "Each line of the input holds 're im', or each holds one real number. There may be\n"
-               "any number n of them. Line k of the output, counted from 0, is 're im' of\n"
+    .details = "Each line of the input holds 're im', or each holds one real number. There may\n"
+               "be any number n of them. Line k of the output, counted from 0, is 're im' of\n"
                "sum x[j] exp(-2 pi i j k / n), as in NumPy.",
     .example = "ffo fft signal.txt",
     .run = run_fft,
+    .output = {.formats = NUMBER_FORMATS},
 };

@@ -68,53 +68,65 @@ static void print_decimal(printer *out, mpz_srcptr value, size_t decimals, size_
 
 void print_big_integer(printer *out, mpz_srcptr value) {
     if (mpz_fits_slong_p(value))
-        print_integers(out, &(int64_t){mpz_get_si(value)}, 1, ' ');
+        print_integers(out, &(int64_t){mpz_get_si(value)}, 1, " ");
     else
         print_decimal(out, value, 0, 0);
 }
 
-/* For lowest terms and a denominator above 1. Uses both up. */
-static void print_proper(printer *out, mpz_t numerator, mpz_t denominator) {
-    size_t twos = mpz_scan1(denominator, 0);
-    if (mpz_sizeinbase(denominator, 2) == twos + 1 && twos <= DBL_MANT_DIG - DBL_MIN_EXP &&
-        mpz_sizeinbase(numerator, 2) <= DBL_MANT_DIG) {
-        print_reals(out, &(double){ldexp(mpz_get_d(numerator), -(int)twos)}, 1, ' ');
-        return;
+void set_fraction(mpq_ptr out, mpz_srcptr numerator, mpz_srcptr denominator) {
+    mpq_set_z(out, numerator);
+    if (denominator) {
+        mpq_set_den(out, denominator);
+        mpq_canonicalize(out);
     }
-    mpz_t factor;
-    mpz_init(factor);
-    mpz_tdiv_q(factor, numerator, denominator);
-    size_t least = mpz_sizeinbase(factor, 2) <= DBL_MANT_DIG ? EXACT_DIGITS : 0;
-    mpz_set_ui(factor, 5);
-    size_t fives = mpz_remove(denominator, denominator, factor);
-    size_t decimals = twos > fives ? twos : fives;
-    mpz_ui_pow_ui(factor, 5, decimals - fives);
-    mpz_mul(numerator, numerator, factor);
-    mpz_mul_2exp(numerator, numerator, decimals - twos);
-    print_decimal(out, numerator, decimals, least);
-    mpz_clear(factor);
 }
 
-void print_fractions(printer *out, const fractions *vector) {
-    bool integers = mpz_cmp_ui(vector->denominator, 1) == 0;
-    mpq_t number;
-    mpq_init(number);
-    for (size_t i = 0; i < vector->count; i++) {
-        if (i > 0)
-            print_char(out, ' ');
-        if (integers) {
-            print_big_integer(out, vector->numerators[i]);
-            continue;
-        }
-        mpq_set_num(number, vector->numerators[i]);
-        mpq_set_den(number, vector->denominator);
-        mpq_canonicalize(number);
-        if (mpz_cmp_ui(mpq_denref(number), 1) == 0)
-            print_big_integer(out, mpq_numref(number));
-        else
-            print_proper(out, mpq_numref(number), mpq_denref(number));
+bool equals_double(double *out, mpq_srcptr number) {
+    mpz_srcptr numerator = mpq_numref(number), denominator = mpq_denref(number);
+    size_t twos = mpz_scan1(denominator, 0), bits = mpz_sizeinbase(numerator, 2);
+    if (mpz_sizeinbase(denominator, 2) != twos + 1 || twos > DBL_MANT_DIG - DBL_MIN_EXP ||
+        bits > DBL_MAX_EXP ||
+        (bits > DBL_MANT_DIG && bits - mpz_scan1(numerator, 0) > DBL_MANT_DIG))
+        return false;
+    *out = ldexp(mpz_get_d(numerator), -(int)twos);
+    return true;
+}
+
+/* False, with nothing printed or changed, unless the denominator divides a power of ten. */
+static bool print_finite_decimal(printer *out, mpz_t numerator, mpz_srcptr denominator) {
+    mpz_t rest, factor;
+    mpz_init(rest);
+    mpz_init_set_ui(factor, 5);
+    size_t twos = mpz_scan1(denominator, 0), fives = mpz_remove(rest, denominator, factor);
+    bool finite = mpz_sizeinbase(rest, 2) == twos + 1;
+    if (finite) {
+        mpz_tdiv_q(rest, numerator, denominator);
+        size_t least = mpz_sizeinbase(rest, 2) <= DBL_MANT_DIG ? EXACT_DIGITS : 0;
+        size_t decimals = twos > fives ? twos : fives;
+        mpz_ui_pow_ui(factor, 5, decimals - fives);
+        mpz_mul(numerator, numerator, factor);
+        mpz_mul_2exp(numerator, numerator, decimals - twos);
+        print_decimal(out, numerator, decimals, least);
     }
-    mpq_clear(number);
+    mpz_clears(rest, factor, NULL);
+    return finite;
+}
+
+void print_fraction(printer *out, mpq_ptr number, unsigned style) {
+    double real;
+    if (is_whole(number)) {
+        print_big_integer(out, mpq_numref(number));
+    } else if (!(style & AS_RATIO) && equals_double(&real, number)) {
+        print_reals(out, &real, 1, " ");
+    } else if (style & AS_RATIO ||
+               !print_finite_decimal(out, mpq_numref(number), mpq_denref(number))) {
+        size_t quotes = style & QUOTE_RATIO ? 1 : 0;
+        print_bytes(out, "\"", quotes);
+        print_big_integer(out, mpq_numref(number));
+        print_char(out, '/');
+        print_big_integer(out, mpq_denref(number));
+        print_bytes(out, "\"", quotes);
+    }
 }
 
 magnitude magnitude_of(double bits, int digits) {

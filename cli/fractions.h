@@ -25,9 +25,23 @@ void subtract_from(fractions *vector, const fractions *minuend);
 
 void print_big_integer(printer *out, mpz_srcptr value);
 
-/* With spaces between them, and so that they read back exactly. The denominator must divide a power
- * of ten, as that of any numbers read from text does. */
-void print_fractions(printer *out, const fractions *vector);
+/* In lowest terms. A NULL denominator stands for 1. */
+void set_fraction(mpq_ptr out, mpz_srcptr numerator, mpz_srcptr denominator);
+
+static inline bool is_whole(mpq_srcptr number) {
+    return mpz_cmp_ui(mpq_denref(number), 1) == 0;
+}
+
+/* Whether a double is exactly this number; if so, *out is that double. */
+bool equals_double(double *out, mpq_srcptr number);
+
+enum {
+    AS_RATIO = 1,   /* p/q even where there is a finite decimal */
+    QUOTE_RATIO = 2 /* "p/q", since JSON has no such number */
+};
+
+/* So that it reads back exactly. Uses the number up. */
+void print_fraction(printer *out, mpq_ptr number, unsigned style);
 
 typedef struct {
     char text[48];

@@ -133,4 +133,5 @@ const command info_command = {
     .details = "The norms are the Gram-Schmidt norms. This is for people: the layout may change.",
     .example = "ffo info basis.json",
     .run = run_info,
+    .output = {.formats = WRITES(FORMAT_TEXT)},
 };

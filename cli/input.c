@@ -1,4 +1,5 @@
 #include "cli.h"
+#include "progress.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -38,6 +39,8 @@ bool input_open(input *out, ffo_context *ctx, const char *path) {
         complain(out->name, "%s", input_error(out, ctx));
         return false;
     }
+    if (isatty(out->descriptor))
+        progress_abandon(); /* it would be drawn over what is being typed */
 #ifdef F_SETPIPE_SZ
     /* A batch is what has arrived, and a pipe of the usual size holds too few targets for one. */
     (void)fcntl(out->descriptor, F_SETPIPE_SZ, 1 << 20);

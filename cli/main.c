@@ -1,4 +1,5 @@
 #include "arguments.h"
+#include "progress.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,20 +19,21 @@ static outcome refuse_backend(void) {
 }
 
 static outcome read_lattice(ffo_lattice **out, const session *run) {
-    const char *ring_text = run->arguments->options[OPTION_RING];
-    ffo_ring *ring = NULL;
-    if (ring_text && ffo_ring_parse(run->ctx, &ring, ring_text) != FFO_OK)
-        return REFUSE("--ring", "%s", ffo_context_error(run->ctx));
+    progress_step("building the lattice");
+    ffo_ring *ring;
+    if (ring_option(&ring, run, true) != DONE)
+        return REFUSED;
     input file;
     outcome result = input_open(&file, run->ctx, run->arguments->files[0]) ? DONE : REFUSED;
-    if (result == DONE && ffo_read_lattice(run->ctx, out, file.reader, ring) != FFO_OK)
+    if (result == DONE && (run->arguments->options[OPTION_GRAM] ? ffo_read_gram : ffo_read_lattice)(
+                              run->ctx, out, file.reader, ring) != FFO_OK)
         result = REFUSE(file.name, "%s", input_error(&file, run->ctx));
     input_close(&file);
     ffo_ring_free(ring);
     return result;
 }
 
-static outcome run_command(const arguments *given, printer *out) {
+static outcome run_command(const arguments *given, printer *out, size_t memory) {
     session run = {.arguments = given, .out = out};
     ffo_status status = ffo_context_new(&run.ctx);
     if (status == FFO_ERROR_BACKEND)
@@ -40,10 +42,13 @@ static outcome run_command(const arguments *given, printer *out) {
         return REFUSE(NULL, "%s", ffo_status_text(status));
     (void)ffo_context_set_threads(run.ctx, given->numbers[OPTION_THREADS]);
     (void)ffo_context_set_fast_only(run.ctx, given->options[OPTION_FAST_ONLY] != NULL);
+    (void)ffo_context_set_memory_limit(run.ctx, memory);
+    (void)ffo_context_set_progress(run.ctx, progress_of_part, NULL);
     run.threads = ffo_context_threads(run.ctx);
     ffo_lattice *lattice = NULL;
     outcome result = given->command->reads_lattice ? read_lattice(&lattice, &run) : DONE;
     run.lattice = lattice;
+    progress_step(given->command->name);
     if (result == DONE)
         result = given->command->run(&run);
     ffo_lattice_free(lattice);
@@ -51,26 +56,35 @@ static outcome run_command(const arguments *given, printer *out) {
     return result;
 }
 
-static outcome obey(const arguments *given, printer *out) {
+static outcome obey(const arguments *given, printer *out, size_t memory) {
     if (given->options[OPTION_HELP])
         print_help(out, given->command);
     else if (given->options[OPTION_VERSION])
         print_text(out, "ffo %s\n", ffo_version());
     else
-        return run_command(given, out);
+        return run_command(given, out, memory);
     return DONE;
+}
+
+static outcome obey_into(output *file, const arguments *given) {
+    if (given->format == FORMAT_NPY && file->terminal)
+        return MISUSE(given, "npy is binary, and not for a terminal: name a file with -o");
+    size_t memory = limit_memory(given->numbers[OPTION_MAX_MEMORY]);
+    progress_start();
+    printer out;
+    outcome result =
+        printer_open(&out, file) ? obey(given, &out, memory) : OUT_OF_MEMORY(PRINTER_CAPACITY);
+    printer_close(&out);
+    progress_stop();
+    return result;
 }
 
 static outcome obey_with_output(const arguments *given) {
     bool about_ffo = given->options[OPTION_HELP] || given->options[OPTION_VERSION];
-    unsigned flags =
-        !about_ffo && given->command->output_flags ? given->command->output_flags(given) : 0;
     output file;
-    if (!output_open(&file, about_ffo ? NULL : given->options[OPTION_OUTPUT], flags))
+    if (!output_open(&file, about_ffo ? NULL : given->options[OPTION_OUTPUT], given->output_flags))
         return REFUSED;
-    printer out;
-    outcome result = printer_open(&out, &file) ? obey(given, &out) : REFUSE(NULL, "out of memory");
-    printer_close(&out);
+    outcome result = obey_into(&file, given);
     return output_close(&file, result == DONE || result == CHECK_FAILED) ? result : REFUSED;
 }
 

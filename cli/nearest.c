@@ -48,4 +48,5 @@ const command nearest_command = {
                "is the target minus the point, in coordinates if the target is.",
     .example = "ffo nearest basis.json targets.txt -o points.txt",
     .run = run_nearest,
+    .output = {.formats = VECTOR_FORMATS},
 };

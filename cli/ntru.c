@@ -7,30 +7,51 @@
 #include <string.h>
 
 #define PARAMETERS (TAKES(OPTION_RING) | TAKES(OPTION_MODULUS))
-#define COMMON_OPTIONS (PARAMETERS | TAKES(OPTION_THREADS) | TAKES(OPTION_OUTPUT))
+#define COMMON_OPTIONS (PARAMETERS | GENERAL_OPTIONS)
 #define KEYGEN_OPTIONS (TAKES(OPTION_FORCE) | TAKES(OPTION_QUALITY))
 #define PREIMAGE_OPTIONS                                                                           \
     (SIGMA_OPTIONS | TAKES(OPTION_SAMPLES) | TAKES(OPTION_SEED) | TAKES(OPTION_FAST_ONLY))
 
-#define MISUSE(format, ...)                                                                        \
-    (complain(NULL, format "\nTry 'ffo ntru --help'.", __VA_ARGS__), MISUSED)
+#define SECRET_KEY                                                                                 \
+    { WRITES(FORMAT_JSON) | WRITES(FORMAT_POLY), FORMAT_JSON, OUTPUT_NEW | OUTPUT_SECRET }
 
 typedef struct {
     const char *name, *operands;
     size_t least_files, most_files;
-    unsigned options, output_flags;
+    unsigned options;
+    output_rules output;
     bool reads_key; /* the others need the ring and the modulus */
     outcome (*run)(ntru_task *task);
 } operation;
 
 static const operation operations[] = {
-    {"keygen", "no file", 0, 0, KEYGEN_OPTIONS | TAKES(OPTION_SEED), OUTPUT_NEW | OUTPUT_SECRET,
-     false, ntru_keygen},
-    {"complete", "F G", 2, 2, TAKES(OPTION_FORCE), OUTPUT_NEW | OUTPUT_SECRET, false,
-     ntru_complete},
-    {"public", "KEY", 1, 1, TAKES(OPTION_FORCE), OUTPUT_NEW, true, ntru_public},
-    {"preimage", "KEY [IMAGES]", 1, 2, PREIMAGE_OPTIONS, 0, true, ntru_preimage},
-    {"check", "KEY IMAGES PREIMAGES", 3, 3, TAKES(OPTION_BOUND), 0, true, ntru_check},
+    {"keygen", "no file", 0, 0, KEYGEN_OPTIONS | TAKES(OPTION_SEED), SECRET_KEY, false,
+     ntru_keygen},
+    {"complete", "F G", 2, 2, TAKES(OPTION_FORCE), SECRET_KEY, false, ntru_complete},
+    {"public",
+     "KEY",
+     1,
+     1,
+     TAKES(OPTION_FORCE),
+     {WRITES(FORMAT_JSON), FORMAT_JSON, OUTPUT_NEW},
+     true,
+     ntru_public},
+    {"preimage",
+     "KEY [IMAGES]",
+     1,
+     2,
+     PREIMAGE_OPTIONS,
+     {.formats = VECTOR_FORMATS},
+     true,
+     ntru_preimage},
+    {"check",
+     "KEY IMAGES PREIMAGES",
+     3,
+     3,
+     TAKES(OPTION_BOUND),
+     {.formats = WRITES(FORMAT_TEXT)},
+     true,
+     ntru_check},
 };
 
 static const operation *find_operation(const char *name) {
@@ -40,18 +61,21 @@ static const operation *find_operation(const char *name) {
     return NULL;
 }
 
-static unsigned output_flags(const arguments *given) {
+static bool has_operation(output_rules *rules, const arguments *given) {
     const operation *chosen = find_operation(given->files[0]);
-    unsigned flags = chosen ? chosen->output_flags : 0;
-    return given->options[OPTION_FORCE] ? flags & ~(unsigned)OUTPUT_NEW : flags;
+    if (chosen)
+        *rules = chosen->output;
+    if (given->options[OPTION_FORCE])
+        rules->flags &= ~(unsigned)OUTPUT_NEW;
+    return chosen != NULL;
 }
 
 static outcome fit_options(const operation *chosen, const arguments *given) {
     for (option_id id = 0; id < OPTION_COUNT; id++) {
         if (given->options[id] && !((chosen->options | COMMON_OPTIONS) & TAKES(id)))
-            return MISUSE("ntru %s does not take %s", chosen->name, option_name(id));
+            return MISUSE(given, "ntru %s does not take %s", chosen->name, option_name(id));
         if (!given->options[id] && !chosen->reads_key && PARAMETERS & TAKES(id))
-            return MISUSE("ntru %s needs %s", chosen->name, option_name(id));
+            return MISUSE(given, "ntru %s needs %s", chosen->name, option_name(id));
     }
     return DONE;
 }
@@ -62,21 +86,23 @@ static outcome fit_files(ntru_task *task, const operation *chosen, const argumen
     while (count < MOST_FILES - 1 && given->files[count + 1])
         count++;
     if (count < chosen->least_files || count > chosen->most_files)
-        return MISUSE("ntru %s takes %s", chosen->name, chosen->operands);
+        return MISUSE(given, "ntru %s takes %s", chosen->name, chosen->operands);
     for (size_t i = 0; i < chosen->most_files; i++) {
         task->files[i] = i < count ? given->files[i + 1] : "-";
         from_standard_input += strcmp(task->files[i], "-") == 0;
     }
     if (from_standard_input > 1)
-        return MISUSE("only one of %s can come from standard input", chosen->operands);
+        return MISUSE(given, "only one of %s can come from standard input", chosen->operands);
     return DONE;
 }
 
-static outcome parse_modulus(int64_t *q, const char *text) {
+static outcome parse_modulus(int64_t *q, const arguments *given) {
+    const char *text = given->options[OPTION_MODULUS];
     bool power = strncmp(text, "2^", 2) == 0;
     const char *digits = power ? text + 2 : text;
     if (!*digits || digits[strspn(digits, "0123456789")])
-        return MISUSE("--modulus takes a whole number such as 12289 or 2^32, not '%s'", text);
+        return MISUSE(given, "--modulus takes a whole number such as 12289 or 2^32, not '%s'",
+                      text);
     unsigned long long value = strtoull(digits, NULL, 10);
     if (power)
         value = value < 64 ? 1ULL << value : 0;
@@ -99,21 +125,16 @@ static outcome read_key(ntru_task *task) {
 
 static outcome prepare(ntru_task *task, const operation *chosen) {
     const arguments *given = task->run->arguments;
-    const char *ring = given->options[OPTION_RING];
-    const char *modulus = given->options[OPTION_MODULUS];
     if (fit_options(chosen, given) != DONE || fit_files(task, chosen, given) != DONE)
         return MISUSED;
-    if (ring && ffo_ring_parse(task->run->ctx, &task->ring, ring) != FFO_OK)
-        return REFUSE("--ring", "%s", ffo_context_error(task->run->ctx));
-    outcome result = modulus ? parse_modulus(&task->q, modulus) : DONE;
+    if (ring_option(&task->ring, task->run, true) != DONE)
+        return REFUSED;
+    outcome result = given->options[OPTION_MODULUS] ? parse_modulus(&task->q, given) : DONE;
     return result == DONE && chosen->reads_key ? read_key(task) : result;
 }
 
 static outcome run_ntru(const session *run) {
-    const char *name = run->arguments->files[0];
-    const operation *chosen = find_operation(name);
-    if (!chosen)
-        return MISUSE("ntru takes keygen, complete, public, preimage or check, not '%s'", name);
+    const operation *chosen = find_operation(run->arguments->files[0]);
     ntru_task task = {.run = run};
     outcome result = prepare(&task, chosen);
     if (result == DONE)
@@ -130,7 +151,7 @@ const command ntru_command = {
     .most_files = 4,
     .last_file_has_default = true,
     .options = COMMON_OPTIONS | KEYGEN_OPTIONS | PREIMAGE_OPTIONS | TAKES(OPTION_BOUND),
-    .summary = "Make NTRU trapdoors, and short preimages with them",
+    .summary = "Make NTRU trapdoors and short preimages",
     .details = "\n"
                "  keygen                       a secret key: [[g, -f], [G, -F]] with fG - gF = q\n"
                "  complete F G                 the same from two files that hold f and g\n"
@@ -138,8 +159,13 @@ const command ntru_command = {
                "  preimage KEY [IMAGES]        for each line c, a short s1 s2 with s1 + s2 h = c\n"
                "  check KEY IMAGES PREIMAGES   whether each is a preimage, and short\n\n"
                "keygen and complete need --ring, which is x^d+1 for a power of two d, and\n"
-               "--modulus. With -o, only its owner can read a secret key. A KEY may be Falcon's.",
+               "--modulus. With -o, only its owner can read a secret key. A KEY may be Falcon's.\n"
+               "Keys are written as json, a secret one also as poly; preimages in any format.\n\n"
+               "--quality is for keygen, --bound for check, --force for those that write a key,\n"
+               "--seed for keygen and preimage, and the options of sampling for preimage.",
     .example = "ffo ntru keygen --ring x^512+1 --modulus 12289 -o key.json",
     .run = run_ntru,
-    .output_flags = output_flags,
+    .output = {.formats = VECTOR_FORMATS},
+    .find_operation = has_operation,
+    .operations = "keygen, complete, public, preimage or check",
 };

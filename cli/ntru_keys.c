@@ -12,18 +12,30 @@ static size_t print_opening(printer *out, const ffo_ntru *key) {
     return ffo_ring_degree(ffo_ntru_ring(key));
 }
 
-/* Prints the key that a call has made, or why it has made none. */
-static outcome print_secret(const ntru_task *task, ffo_status status) {
+static void print_basis_file(const ntru_task *task) {
     static const char *const after[] = {"],\n   [", "]],\n  [[", "],\n   [", "]]]}\n"};
     printer *out = task->run->out;
-    if (status != FFO_OK)
-        return REFUSE(NULL, "%s", ffo_context_error(task->run->ctx));
     size_t degree = print_opening(out, task->key);
     print_text(out, " \"basis\": [\n  [[");
     for (size_t entry = 0; entry < 4; entry++) {
-        print_integers(out, ffo_ntru_basis(task->key) + entry * degree, degree, ',');
+        print_integers(out, ffo_ntru_basis(task->key) + entry * degree, degree, ",");
         print_text(out, "%s", after[entry]);
     }
+}
+
+static void print_polynomials(const ntru_task *task) {
+    size_t degree = ffo_ring_degree(task->ring);
+    table shape = {.format = FORMAT_POLY, .count = 2, .width = 2 * degree, .degree = degree};
+    for (size_t row = 0; row < shape.count; row++)
+        print_row(task->run->out, &shape, row,
+                  (table_row){.words = ffo_ntru_basis(task->key) + row * shape.width});
+}
+
+/* Prints the key that a call has made, or why it has made none. */
+static outcome print_secret(const ntru_task *task, ffo_status status) {
+    if (status != FFO_OK)
+        return REFUSE(NULL, "%s", ffo_context_error(task->run->ctx));
+    (task->run->arguments->format == FORMAT_POLY ? print_polynomials : print_basis_file)(task);
     return DONE;
 }
 
@@ -32,7 +44,7 @@ outcome ntru_public(ntru_task *task) {
     size_t degree = print_opening(out, task->key);
     print_text(out, " \"public_key\": {\"modulus\": %" PRId64 ",\n  \"h\": [",
                ffo_ntru_modulus(task->key));
-    print_integers(out, ffo_ntru_public(task->key), degree, ',');
+    print_integers(out, ffo_ntru_public(task->key), degree, ",");
     print_text(out, "]}}\n");
     return DONE;
 }
@@ -86,7 +98,7 @@ outcome ntru_complete(ntru_task *task) {
     size_t degree = ffo_ring_degree(task->ring);
     int64_t *f = calloc(2 * degree, sizeof *f);
     if (!f)
-        return REFUSE(NULL, "out of memory");
+        return OUT_OF_MEMORY(2 * degree * sizeof *f);
     int64_t *g = f + degree;
     outcome result = REFUSED;
     if (read_polynomial(f, task, task->files[0]) == DONE &&

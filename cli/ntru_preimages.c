@@ -1,6 +1,7 @@
 /* The operations of `ffo ntru` on files of vectors, which they take a batch at a time. */
 #include "ntru.h"
 #include "poly_file.h"
+#include "progress.h"
 #include "sampling.h"
 
 #include <math.h>
@@ -36,7 +37,7 @@ static bool open_vectors(vector_file *out, const ntru_task *task, const char *pa
     out->words = malloc(BATCH * out->width * sizeof *out->words);
     if (out->words && ffo_batch_new(out->ctx, &out->text) == FFO_OK)
         return true;
-    complain(NULL, "out of memory");
+    complain(NULL, "%s", shortage_of(BATCH * out->width * sizeof *out->words).text);
     return false;
 }
 
@@ -71,41 +72,55 @@ static outcome report_fault(const vector_file *vectors) {
     return *vectors->fault ? REFUSE(vectors->file.name, "%s", vectors->fault) : DONE;
 }
 
+static table table_of(const ntru_task *task) {
+    size_t degree = ffo_ring_degree(ffo_ntru_ring(task->key));
+    return (table){.format = task->run->arguments->format,
+                   .count = UNKNOWN_COUNT,
+                   .width = 2 * degree,
+                   .degree = degree,
+                   .integers = true};
+}
+
 static outcome print_preimages(const ntru_task *task, vector_file *images,
                                const ffo_sampler *sampler, ffo_rng *rng, int64_t *vectors) {
     printer *out = task->run->out;
-    size_t width = 2 * images->width;
+    table shape = table_of(task);
+    uint64_t count = 0;
+    table_open(out, &shape);
     do {
         read_vectors(images, 1, BATCH);
         if (ffo_ntru_preimage(images->ctx, vectors, task->key, sampler, rng, images->words,
                               images->count) != FFO_OK)
             return REFUSE(images->file.name, "from line %zu: %s", ffo_batch_line(images->text, 0),
                           ffo_context_error(images->ctx));
-        for (size_t i = 0; i < images->count; i++) {
-            print_integers(out, vectors + i * width, width, ' ');
-            print_char(out, '\n');
-        }
+        for (size_t i = 0; i < images->count; i++)
+            print_row(out, &shape, count++, (table_row){.words = vectors + i * shape.width});
+        progress_add_rows(images->count);
         printer_flush(out);
     } while (images->count > 0 && !*images->fault && !out->file->error);
-    return report_fault(images);
+    return report_fault(images) == DONE ? finish_table(out, &shape, count) : REFUSED;
 }
 
 static outcome sample_file(const ntru_task *task, vector_file *images, const ffo_sampler *sampler) {
     const arguments *given = task->run->arguments;
     size_t repeats = given->options[OPTION_SAMPLES] ? given->numbers[OPTION_SAMPLES] : 1;
     seed chosen;
-    if (repeats == 0)
+    if (repeats == 0) {
+        table shape = table_of(task);
+        print_empty_table(task->run->out, &shape);
         return DONE;
+    }
     if (choose_seed(&chosen, task->run) != DONE)
         return REFUSED;
     images->file.repeats = repeats;
     ffo_rng *rng = NULL;
-    int64_t *vectors = malloc(2 * images->width * BATCH * sizeof *vectors);
+    size_t size = 2 * images->width * BATCH * sizeof(int64_t);
+    int64_t *vectors = malloc(size);
     outcome result = REFUSED;
     if (vectors && open_rng(images->ctx, &rng, &chosen, 0) == FFO_OK)
         result = print_preimages(task, images, sampler, rng, vectors);
     else
-        complain(NULL, "%s", vectors ? ffo_context_error(images->ctx) : "out of memory");
+        complain(NULL, "%s", vectors ? ffo_context_error(images->ctx) : shortage_of(size).text);
     ffo_rng_free(rng);
     free(vectors);
     return result;
@@ -166,13 +181,14 @@ static outcome judge_files(tally *sum, const ntru_task *task, vector_file *image
             return REFUSE(NULL, "%s", ffo_context_error(images->ctx));
         for (size_t i = 0; i < shorter->count; i++)
             record(sum, task->run->out, &verdicts[i], ffo_batch_line(vectors->text, i));
+        progress_add_rows(shorter->count);
         if (report_fault(shorter) != DONE || report_fault(longer) != DONE)
             return REFUSED;
         if (longer->count > shorter->count)
             return REFUSE(longer->file.name,
                           "line %zu: %s ends before it has a vector to match this one",
                           ffo_batch_line(longer->text, shorter->count), shorter->file.name);
-    } while (images->count > 0);
+    } while (images->count > 0 && !task->run->out->file->error);
     return sum->count ? DONE : REFUSE(vectors->file.name, "there are no preimages to check");
 }
 

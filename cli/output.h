@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/types.h>
 
 enum {
     OUTPUT_SECRET = 1, /* a file that only its owner may read */
@@ -17,6 +18,9 @@ typedef struct {
     unsigned flags;
     char *destination; /* if set, the descriptor is a draft that replaces this file at the end */
     int descriptor;
+    bool terminal;
+    off_t room;       /* where output_leave_room left it */
+    int deferred;     /* -1; or the real descriptor, while `descriptor` is a temporary file */
     atomic_int error; /* the errno of the first failed write; later writes are dropped */
 } output;
 
@@ -26,6 +30,13 @@ bool output_close(output *file, bool keep);
 
 void output_write(output *file, const char *bytes, size_t size);
 
+/* For a header that is known only at the end. What goes to a pipe waits in a temporary file. */
+void output_leave_room(output *file, size_t size);
+void output_fill_room(output *file, const char *bytes, size_t size);
+
+/* Removes an unfinished file, for a process that ends at once. A signal handler may call it. */
+void output_abandon(void);
+
 /* One thread's buffer. */
 typedef struct {
     output *file;
@@ -34,7 +45,12 @@ typedef struct {
     /* If set, it is asked before each write, may wait, and returns false to drop the text. */
     bool (*may_write)(void *state);
     void *state;
+    const char *misfit; /* set once a number did not fit the format, to the reason */
 } printer;
+
+enum {
+    PRINTER_CAPACITY = 2 << 20 /* holds the results of a batch, so that no thread waits in one */
+};
 
 /* False if memory is short. Closing flushes. */
 bool printer_open(printer *out, output *file);
@@ -44,7 +60,9 @@ void printer_flush(printer *out);
 void print_char(printer *out, char c);
 void print_bytes(printer *out, const char *bytes, size_t size);
 void print_text(printer *out, const char *format, ...) __attribute__((format(printf, 2, 3)));
-void print_reals(printer *out, const double *values, size_t count, char separator);
-void print_integers(printer *out, const int64_t *values, size_t count, char separator);
+
+/* The separator is one character, and perhaps a space. */
+void print_reals(printer *out, const double *values, size_t count, const char *separator);
+void print_integers(printer *out, const int64_t *values, size_t count, const char *separator);
 
 #endif

@@ -113,18 +113,27 @@ typedef struct {
     const char *name;
     outcome (*run)(problem *given);
     bool takes_ring;
+    unsigned formats;
 } operation;
 
 static const operation *find_operation(const char *name) {
-    static const operation known[] = {{"mul", multiply, true},
-                                      {"add", add, true},
-                                      {"sub", subtract, true},
-                                      {"eval", evaluate, false},
-                                      {"interpolate", interpolate, false}};
+    static const operation known[] = {
+        {"mul", multiply, true, VECTOR_FORMATS},
+        {"add", add, true, VECTOR_FORMATS},
+        {"sub", subtract, true, VECTOR_FORMATS},
+        {"eval", evaluate, false, NUMBER_FORMATS | WRITES(FORMAT_FPLLL)},
+        {"interpolate", interpolate, false, VECTOR_FORMATS}};
     for (size_t i = 0; i < sizeof known / sizeof *known; i++)
         if (strcmp(name, known[i].name) == 0)
             return &known[i];
     return NULL;
+}
+
+static bool has_operation(output_rules *rules, const arguments *given) {
+    const operation *chosen = find_operation(given->files[0]);
+    if (chosen)
+        rules->formats = chosen->formats;
+    return chosen != NULL;
 }
 
 static outcome parse_operand(number_list *out, const problem *given, const list_file *file) {
@@ -137,10 +146,10 @@ static outcome parse_operand(number_list *out, const problem *given, const list_
     return list_file_parse(out, given->ctx, file);
 }
 
-static outcome read_problem(problem *given, const arguments *words) {
-    const char *ring = words->options[OPTION_RING];
-    if (ring && ffo_ring_parse(given->ctx, &given->ring, ring) != FFO_OK)
-        return REFUSE("--ring", "%s", ffo_context_error(given->ctx));
+static outcome read_problem(problem *given, const session *run) {
+    const arguments *words = run->arguments;
+    if (ring_option(&given->ring, run, false) != DONE)
+        return REFUSED;
     for (size_t i = 0; i < 2; i++)
         if (list_file_open(&given->files[i], given->ctx, words->files[i + 1]) != DONE)
             return REFUSED;
@@ -153,24 +162,34 @@ static outcome read_problem(problem *given, const arguments *words) {
     return parse_operand(lists[!first], given, &given->files[!first]);
 }
 
+static outcome print_result(const session *run, const problem *given) {
+    const number_list *list = &given->result;
+    bool fractional = mpz_cmp_ui(given->denominator, 1) > 0;
+    table shape = {.format = run->arguments->format,
+                   .count = 1,
+                   .width = list->length,
+                   .degree = list->length,
+                   .integers = list->integers && !fractional,
+                   .ratios = true};
+    table_open(run->out, &shape);
+    print_row(run->out, &shape, 0,
+              (table_row){.reals = list->reals,
+                          .numerators = integers_of(list),
+                          .denominator = fractional ? given->denominator : NULL});
+    return finish_table(run->out, &shape, 1);
+}
+
 static outcome run_poly(const session *run) {
-    const char *name = run->arguments->files[0];
-    const operation *chosen = find_operation(name);
-    if (!chosen || (run->arguments->options[OPTION_RING] && !chosen->takes_ring)) {
-        complain(NULL,
-                 chosen ? "poly %s does not take --ring\nTry 'ffo poly --help'."
-                        : "poly takes mul, add, sub, eval or interpolate, not '%s'\n"
-                          "Try 'ffo poly --help'.",
-                 name);
-        return MISUSED;
-    }
+    const operation *chosen = find_operation(run->arguments->files[0]);
+    if (run->arguments->options[OPTION_RING] && !chosen->takes_ring)
+        return MISUSE(run->arguments, "poly %s does not take --ring", chosen->name);
     problem given = {.ctx = run->ctx};
     mpz_init(given.denominator);
-    outcome result = read_problem(&given, run->arguments);
+    outcome result = read_problem(&given, run);
     if (result == DONE)
         result = chosen->run(&given);
     if (result == DONE)
-        print_list(run->out, &given.result, mpz_sgn(given.denominator) ? given.denominator : NULL);
+        result = print_result(run, &given);
     mpz_clear(given.denominator);
     list_free(&given.a);
     list_free(&given.b);
@@ -186,8 +205,8 @@ const command poly_command = {
     .operands = "OPERATION A [B]",
     .least_files = 2,
     .most_files = 3,
-    .options = TAKES(OPTION_RING) | TAKES(OPTION_THREADS) | TAKES(OPTION_OUTPUT),
-    .summary = "Multiply, add, evaluate or interpolate polynomials",
+    .options = GENERAL_OPTIONS | TAKES(OPTION_RING),
+    .summary = "Multiply, add, evaluate, interpolate polynomials",
     .details = "\n"
                "  mul A B, add A B, sub A B   coefficients, lowest first; in a ring with --ring\n"
                "  eval A POINTS               the value at each point\n"
@@ -196,4 +215,7 @@ const command poly_command = {
                "result is exact, whatever its size; an interpolation may give fractions.",
     .example = "ffo poly mul targets.txt targets.txt --ring x^4+1",
     .run = run_poly,
+    .output = {.formats = VECTOR_FORMATS},
+    .find_operation = has_operation,
+    .operations = "mul, add, sub, eval or interpolate",
 };

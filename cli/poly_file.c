@@ -1,7 +1,5 @@
 #include "poly_file.h"
 
-#include "fractions.h"
-
 #include <stdlib.h>
 
 outcome list_new(number_list *out, size_t length, bool exact) {
@@ -12,7 +10,9 @@ outcome list_new(number_list *out, size_t length, bool exact) {
         out->reals = calloc(length, sizeof *out->reals);
     for (size_t i = 0; out->integers && i < length; i++)
         mpz_init(out->integers[i]);
-    return out->integers || out->reals ? DONE : REFUSE(NULL, "out of memory");
+    return out->integers || out->reals
+               ? DONE
+               : OUT_OF_MEMORY(length * (exact ? sizeof(mpz_t) : sizeof(double)));
 }
 
 void list_free(number_list *list) {
@@ -20,34 +20,6 @@ void list_free(number_list *list) {
         mpz_clear(list->integers[i]);
     free(list->integers);
     free(list->reals);
-}
-
-static void print_ratio(printer *out, mpz_srcptr numerator, mpz_srcptr denominator) {
-    mpq_t fraction;
-    mpq_init(fraction);
-    mpq_set_num(fraction, numerator);
-    mpq_set_den(fraction, denominator);
-    mpq_canonicalize(fraction);
-    print_big_integer(out, mpq_numref(fraction));
-    if (mpz_cmp_ui(mpq_denref(fraction), 1) != 0) {
-        print_char(out, '/');
-        print_big_integer(out, mpq_denref(fraction));
-    }
-    mpq_clear(fraction);
-}
-
-void print_list(printer *out, const number_list *list, mpz_srcptr denominator) {
-    if (list->reals)
-        print_reals(out, list->reals, list->length, ' ');
-    for (size_t i = 0; list->integers && i < list->length; i++) {
-        if (i > 0)
-            print_char(out, ' ');
-        if (denominator)
-            print_ratio(out, list->integers[i], denominator);
-        else
-            print_big_integer(out, list->integers[i]);
-    }
-    print_char(out, '\n');
 }
 
 /* A table of several lines and several columns could mean many things, so it means none. */

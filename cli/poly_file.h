@@ -21,9 +21,6 @@ static inline const mpz_t *integers_of(const number_list *list) {
     return (const mpz_t *)list->integers;
 }
 
-/* On one line. Integers are divided by `denominator` unless it is NULL. */
-void print_list(printer *out, const number_list *list, mpz_srcptr denominator);
-
 /* A file that holds one line of numbers, or one number a line. */
 typedef struct {
     const char *name;

@@ -9,13 +9,12 @@
 #include <string.h>
 
 enum {
-    CAPACITY = 2 << 20, /* holds the results of a batch, so that no thread waits halfway through */
     LONGEST_TEXT = 8 << 10, /* of one print_text: a sentence and a path */
     NUMBERS_AT_ONCE = 1024
 };
 
 bool printer_open(printer *out, output *file) {
-    *out = (printer){.file = file, .bytes = malloc(CAPACITY)};
+    *out = (printer){.file = file, .bytes = malloc(PRINTER_CAPACITY)};
     return out->bytes != NULL;
 }
 
@@ -31,7 +30,7 @@ void printer_close(printer *out) {
 }
 
 static char *room_for(printer *out, size_t size) {
-    if (CAPACITY - out->used < size)
+    if (PRINTER_CAPACITY - out->used < size)
         printer_flush(out);
     return out->bytes + out->used;
 }
@@ -59,23 +58,34 @@ void print_text(printer *out, const char *format, ...) {
         out->used += (size_t)(length < LONGEST_TEXT ? length : LONGEST_TEXT - 1);
 }
 
+/* Puts a space after each separator between `count` numbers, and returns the new length. */
+static size_t add_spaces(char *text, size_t length, size_t count, char separator) {
+    for (char *from = text + length, *to = from + count - 1; to > from;) {
+        if (*--from == separator)
+            *--to = ' ';
+        *--to = *from;
+    }
+    return length + count - 1;
+}
+
 /* One of `reals` and `integers` is NULL. */
 static void print_numbers(printer *out, const double *reals, const int64_t *integers, size_t count,
-                          char separator) {
+                          const char *separator) {
     for (size_t done = 0; done < count; done += NUMBERS_AT_ONCE) {
         if (done > 0)
-            print_char(out, separator);
+            print_bytes(out, separator, strlen(separator));
         size_t some = count - done < NUMBERS_AT_ONCE ? count - done : NUMBERS_AT_ONCE;
-        char *room = room_for(out, some * FFO_NUMBER_SIZE);
-        out->used += reals ? ffo_format_reals(room, reals + done, some, separator)
-                           : ffo_format_integers(room, integers + done, some, separator);
+        char *room = room_for(out, some * (FFO_NUMBER_SIZE + 1));
+        size_t length = reals ? ffo_format_reals(room, reals + done, some, *separator)
+                              : ffo_format_integers(room, integers + done, some, *separator);
+        out->used += separator[1] ? add_spaces(room, length, some, *separator) : length;
     }
 }
 
-void print_reals(printer *out, const double *values, size_t count, char separator) {
+void print_reals(printer *out, const double *values, size_t count, const char *separator) {
     print_numbers(out, values, NULL, count, separator);
 }
 
-void print_integers(printer *out, const int64_t *values, size_t count, char separator) {
+void print_integers(printer *out, const int64_t *values, size_t count, const char *separator) {
     print_numbers(out, NULL, values, count, separator);
 }

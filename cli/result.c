@@ -32,17 +32,15 @@ static bool has_large_reals(const result_form *form, const items *batch, size_t 
 
 static void print(printer *out, const void *state, const items *batch, size_t index) {
     const result_form *form = state;
+    table_row row = {.reals = points_at(form, batch, index),
+                     .words = coords_at(form, batch, index)};
     if (form->wants_residual) {
         double *target = batch->vectors[0] + index * form->width;
         for (size_t i = 0; i < form->width; i++)
             target[i] = residual_at(form, batch, index, i);
-        print_reals(out, target, form->width, ' ');
-    } else if (form->wants_coords) {
-        print_integers(out, answer_of(form, batch, index), form->width, ' ');
-    } else {
-        print_reals(out, answer_of(form, batch, index), form->width, ' ');
+        row = (table_row){.reals = target};
     }
-    print_char(out, '\n');
+    print_row(out, &form->results, batch->before + index, row);
 }
 
 int64_t *coords_at(const result_form *form, const items *batch, size_t first) {
@@ -68,8 +66,7 @@ ffo_status print_exact_result(ffo_context *ctx, printer *out, const result_form 
         return status;
     if (form->wants_residual)
         subtract_from(answer, &item->vectors[0]);
-    print_fractions(out, answer);
-    print_char(out, '\n');
+    print_row(out, &form->results, item->batch->before + item->index, row_of_fractions(answer));
     return FFO_OK;
 }
 
@@ -90,12 +87,19 @@ outcome choose_form(result_form *out, stream_job *job, const session *run) {
     out->wants_coords = printed == PRINT_COORDS || (out->wants_residual && reads_coords(run));
     out->width = out->wants_coords ? rank : dimension;
     out->input_width = reads_coords(run) ? rank : dimension;
+    out->results = (table){.format = given->format,
+                           .count = UNKNOWN_COUNT,
+                           .width = out->width,
+                           .degree = ffo_ring_degree(ffo_lattice_ring(run->lattice)),
+                           .integers = !out->wants_residual &&
+                                       (out->wants_coords || ffo_lattice_is_integer(run->lattice))};
     _Static_assert(sizeof(double) == sizeof(int64_t), "one buffer holds either kind of answer");
     *job = (stream_job){.paths = given->files + 1,
                         .input_count = 1,
                         .width = out->input_width,
                         .result_size = out->width * sizeof(double),
                         .answer_width = out->width,
+                        .results = &out->results,
                         .print = print};
     return DONE;
 }

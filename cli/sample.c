@@ -52,8 +52,12 @@ static outcome run_sample(const session *run) {
     job.solve = solve;
     job.answer_slowly = answer_slowly;
     outcome result = open_sampler(&task.sampler, run, run->lattice);
+    if (!job.paths[0] || job.repeats == 0)
+        task.form.results.count = job.repeats;
     if (result == DONE && job.repeats > 0)
         result = run_stream(run, &job);
+    else if (result == DONE)
+        print_empty_table(run->out, job.results);
     ffo_sampler_free(task.sampler);
     return result;
 }
@@ -69,7 +73,8 @@ const command sample_command = {
     .reads_lattice = true,
     .summary = "Draw lattice points from a discrete Gaussian",
     .details = "A point v has the weight exp(-|v - center|^2 / (2 sigma^2)). Centers come one a\n"
-               "line; with no file, the center is the origin. The residual is center minus point.",
+               "line; with no file it is the origin. The residual is the center minus the point.",
     .example = "ffo sample basis.json targets.txt --sigma 12 --count 3 -o samples.txt",
     .run = run_sample,
+    .output = {.formats = VECTOR_FORMATS},
 };

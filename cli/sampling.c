@@ -25,7 +25,8 @@ ffo_status open_rng(ffo_context *ctx, ffo_rng **out, const seed *from, uint64_t 
 }
 
 /* A positive decimal, or 2^k for an integer k. */
-static outcome parse_positive(mpfr_ptr out, const char *option, const char *text) {
+static outcome parse_positive(mpfr_ptr out, const session *run, option_id id) {
+    const char *text = run->arguments->options[id];
     char *end;
     bool power = strncmp(text, "2^", 2) == 0 && text[2];
     if (power)
@@ -35,16 +36,15 @@ static outcome parse_positive(mpfr_ptr out, const char *option, const char *text
     mpfr_free_cache();
     if (!*end && !isspace((unsigned char)*text) && mpfr_regular_p(out) && mpfr_sgn(out) > 0)
         return DONE;
-    complain(NULL, "%s takes a positive number such as 1.5, 3e8 or 2^-40, not '%s'", option, text);
-    return MISUSED;
+    return MISUSE(run->arguments, "%s takes a positive number such as 1.5, 3e8 or 2^-40, not '%s'",
+                  option_name(id), text);
 }
 
 outcome positive_option(double *out, const session *run, option_id id) {
-    const char *text = run->arguments->options[id];
-    if (!text)
+    if (!run->arguments->options[id])
         return DONE;
     MPFR_DECL_INIT(value, 53);
-    outcome result = parse_positive(value, option_name(id), text);
+    outcome result = parse_positive(value, run, id);
     *out = mpfr_get_d(value, MPFR_RNDN);
     return result;
 }
@@ -59,15 +59,14 @@ outcome set_smoothing(const session *run) {
         return MISUSED;
     if (ffo_context_set_epsilon(run->ctx, epsilon) == FFO_OK)
         return DONE;
-    complain("--epsilon", "%s", ffo_context_error(run->ctx));
-    return MISUSED;
+    return MISUSE(run->arguments, "--epsilon: %s", ffo_context_error(run->ctx));
 }
 
 outcome open_sampler(ffo_sampler **out, const session *run, const ffo_lattice *lattice) {
     *out = NULL;
     const char *text = run->arguments->options[OPTION_SIGMA];
     MPFR_DECL_INIT(sigma, 53);
-    if (set_smoothing(run) != DONE || (text && parse_positive(sigma, "--sigma", text) != DONE))
+    if (set_smoothing(run) != DONE || (text && parse_positive(sigma, run, OPTION_SIGMA) != DONE))
         return MISUSED;
     ffo_status status = text ? FFO_OK : ffo_smallest_sigma_mpfr(run->ctx, sigma, lattice);
     if (status == FFO_OK)

@@ -1,15 +1,20 @@
 #include "answer.h"
+#include "progress.h"
 #include "turns.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum {
     BATCH_BYTES = 256 << 10, /* of vectors: with their text and results they stay in the cache */
     WIDEST_LANES = 4 << 20,  /* beyond these bytes for a set of lanes, vectors go one by one */
     ALL_BATCHES = 16 << 20,  /* bytes of vectors over all threads; each has scratch to match */
+    THREAD_STACK = 8 << 20,
+    LARGE_FILE = 16 << 20, /* in a smaller one, reading ahead hides how much is done */
 };
 
 typedef struct stream stream;
@@ -26,7 +31,8 @@ struct stream {
     output *file;
     bool fast_only;
     size_t batch_size, most_workers;
-    size_t threads; /* that a batch may use for its slow lines */
+    double input_size; /* in bytes, of a file whose position tells the progress; or 0 */
+    size_t threads;    /* that a batch may use for its slow lines */
     worker workers[MOST_WORKERS];
 
     pthread_mutex_t reading; /* guards the next four */
@@ -65,12 +71,29 @@ static void read_partner(worker *self, size_t source) {
 
 static void start_worker(stream *shared);
 
+static void tell_share(const stream *shared) {
+    const stream_job *job = shared->job;
+    if (!job->paths[0])
+        progress_set_share((double)shared->items / (double)job->repeats);
+    else if (shared->input_size > 0)
+        progress_set_share((double)lseek(shared->inputs[0].descriptor, 0, SEEK_CUR) /
+                           shared->input_size);
+}
+
+static double size_if_large(const stream_job *job, const input *file) {
+    struct stat found;
+    bool large =
+        job->repeats < 2 && fstat(file->descriptor, &found) == 0 && found.st_size >= LARGE_FILE;
+    return large ? (double)found.st_size : 0;
+}
+
 static bool take_batch(worker *self) {
     stream *shared = self->stream;
     pthread_mutex_lock(&shared->reading);
     bool taken = !shared->ended;
     if (taken) {
         self->ticket = shared->tickets++;
+        tell_share(shared);
         if (read_input(self, 0, 1, shared->batch_size))
             self->work.batch.count = ffo_batch_count(self->work.batch.text[0]);
         for (size_t source = 1; source < shared->job->input_count && !self->work.fault.found;
@@ -186,18 +209,31 @@ static size_t clamp(size_t value, size_t least, size_t most) {
     return value < most ? value : most;
 }
 
-static void plan_batches(stream *shared, size_t threads) {
+/* An estimate. A vector is held as text, as input and as result, and several times in the library's
+ * scratch memory. On the precise path a thread may build a tree of its own, of complex numbers. */
+static double worker_bytes(const stream *shared, const ffo_lattice *lattice) {
+    double width = (double)(lattice_rank(lattice) + lattice_dimension(lattice));
+    double precision = (double)ffo_lattice_precision(lattice);
+    double quick = 6 * (double)shared->batch_size * width * sizeof(double);
+    double numbers = width * (2 * (double)ffo_lattice_rows(lattice) + log2(width));
+    return THREAD_STACK + 2 * PRINTER_CAPACITY + quick +
+           (precision > 53 ? numbers * (64 + precision / 2) : 0);
+}
+
+static void plan_batches(stream *shared, const session *run) {
     size_t vector_bytes = shared->job->width * sizeof(double);
     size_t lane_bytes = LANES * vector_bytes;
     shared->batch_size =
         lane_bytes > WIDEST_LANES ? 1 : LANES * clamp(BATCH_BYTES / lane_bytes, 1, 1024);
     size_t affordable = ALL_BATCHES / (shared->batch_size * vector_bytes);
-    shared->most_workers = clamp(affordable, 1, clamp(threads, 1, MOST_WORKERS));
+    shared->most_workers =
+        areas_that_fit(clamp(affordable, 1, clamp(run->threads, 1, MOST_WORKERS)),
+                       worker_bytes(shared, run->lattice));
     shared->threads = shared->most_workers;
 }
 
 static outcome run_workers(stream *shared, const session *run) {
-    plan_batches(shared, run->threads);
+    plan_batches(shared, run);
     if (shared->most_workers > 1)
         (void)ffo_context_set_threads(run->ctx, 1);
     shared->worker_count = 1;
@@ -212,8 +248,21 @@ static outcome run_workers(stream *shared, const session *run) {
     for (size_t i = 0; i < shared->worker_count; i++)
         close_worker(&shared->workers[i]);
     if (!ready)
-        return REFUSE(NULL, "out of memory");
+        return OUT_OF_MEMORY(PRINTER_CAPACITY +
+                             shared->batch_size *
+                                 (shared->job->result_size + shared->job->width * sizeof(double)));
     return shared->writing.failed ? REFUSED : DONE;
+}
+
+static outcome run_into_table(stream *shared, const session *run) {
+    const table *results = shared->job->results;
+    if (!results)
+        return run_workers(shared, run);
+    table_open(run->out, results);
+    outcome result = run_workers(shared, run);
+    if (result == DONE)
+        table_close(run->out, results, shared->items);
+    return result;
 }
 
 static bool open_input(input *out, const session *run, const stream_job *job, const char *path) {
@@ -239,7 +288,8 @@ outcome run_stream(const session *run, const stream_job *job) {
     if (ready && pipe(shared.stop) == 0) {
         for (size_t i = 0; i < opened; i++)
             shared.inputs[i].stop = shared.stop[0];
-        result = run_workers(&shared, run);
+        shared.input_size = size_if_large(job, shared.inputs);
+        result = run_into_table(&shared, run);
         (void)close(shared.stop[0]);
         (void)close(shared.stop[1]);
     } else if (ready) {

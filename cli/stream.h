@@ -36,9 +36,10 @@ typedef struct {
     const char *const *paths; /* NULL stands for one vector of zeros */
     size_t repeats;           /* how many items each vector makes; 0 means 1 */
     size_t input_count;
-    size_t width;        /* numbers in a vector */
-    size_t result_size;  /* bytes for an item */
-    size_t answer_width; /* of a slow item */
+    size_t width;         /* numbers in a vector */
+    size_t result_size;   /* bytes for an item */
+    size_t answer_width;  /* of a slow item */
+    const table *results; /* set if the job prints one row for each item */
     void *state;
     /* Solves items `first` to `end`, with a context that is fast only, and may mark some as slow.
      * After a failure it is called again for the same items. */

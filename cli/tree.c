@@ -13,7 +13,7 @@ static void close_nodes(tree_writer *writer, size_t depth) {
 
 static void print_list(printer *out, const double *values, size_t count) {
     print_char(out, '[');
-    print_reals(out, values, count, ',');
+    print_reals(out, values, count, ",");
     print_char(out, ']');
 }
 
@@ -81,4 +81,5 @@ const command tree_command = {
         "Gram-Schmidt norms.",
     .example = "ffo tree basis.json -o tree.json",
     .run = run_tree,
+    .output = {.formats = WRITES(FORMAT_JSON), .usual = FORMAT_JSON},
 };

@@ -1,0 +1,25 @@
+/* One limit on the memory of the whole process, and what happens at it. */
+#ifndef FFO_CLI_MEMORY_H
+#define FFO_CLI_MEMORY_H
+
+#include <stddef.h>
+
+enum {
+    LEAST_MEMORY = 16 << 20 /* the command's own buffers, with room to spare */
+};
+
+/* Sets the limit, 0 asking for the default, and returns it. A lower one of the system's stays. */
+size_t limit_memory(size_t bytes);
+
+/* How many of so many areas, which are yet to be allocated, fit beside what is in use; at least 1.
+ */
+size_t areas_that_fit(size_t count, double bytes_each);
+
+/* The cause of a failure to get so many bytes. */
+typedef struct {
+    char text[128];
+} shortage;
+
+shortage shortage_of(size_t bytes);
+
+#endif
