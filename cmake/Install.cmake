@@ -12,6 +12,9 @@ set_target_properties(ffo PROPERTIES EXPORT_NAME static)
 install(TARGETS ffo_shared ffo EXPORT ffo INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ffo TYPE INCLUDE)
 install(TARGETS ffo_command)
+install(FILES ${PROJECT_SOURCE_DIR}/cli/ffo.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${PROJECT_SOURCE_DIR}/cli/ffo.bash RENAME ffo
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 
 # pkg-config
 
