@@ -129,10 +129,14 @@ test-neon: neon-configure
 bench: export FFO_FLINT3_TIMES = build/flint3.txt
 bench: $(VENV)/ready
 	@$(call need,bench)
-	@$(call configure,build,-DFFO_BUILD_BENCH=ON)
-	@$(call compile,build) --target ffo-bench
+	@$(call configure,build,-DFFO_BUILD_BENCH=ON $(with_python))
+	@$(call compile,build) --target ffo-bench ffo_python
 	$(if $(filter poly,$(or $(SECTIONS),poly)),@$(VENV)/bin/python bench/flint3.py > $(FFO_FLINT3_TIMES))
-	@build/ffo-bench --json build/bench.json --markdown build/bench.md $(SECTIONS)
+	@rm -f build/bench.md
+	$(if $(filter-out python,$(or $(SECTIONS),all)),@build/ffo-bench --json build/bench.json \
+	    --markdown build/bench.md $(filter-out python,$(SECTIONS)))
+	$(if $(filter python,$(or $(SECTIONS),python)),@PYTHONPATH=build/python \
+	    $(VENV)/bin/python bench/python_overhead.py --markdown build/bench.md)
 
 performance-doc:
 	@$(PYTHON) scripts/update_tables.py build/bench.md docs/performance.md

@@ -166,6 +166,10 @@ def exact(values: Numbers) -> Array:
     if type(values) is np.ndarray and (values.dtype is FLOAT64 or values.dtype is INT64):
         flags = values.flags
         return values if flags.c_contiguous and flags.aligned else values.copy()
+    if type(values) is list:
+        types = set(map(type, values))
+        if types == {float} or types == {int}:
+            return np.array(values) if float in types else from_list(values, (len(values),))
     array = _gather(values)
     if array.dtype.kind == "c":
         array = _real_part(array)
@@ -241,6 +245,8 @@ def integers(values: Numbers, name: str) -> Array:
 
 
 def scalar(value: Numbers, name: str) -> int | float | Fraction:
+    if type(value) is float or type(value) is int:
+        return value
     array = exact(value)
     if array.ndim:
         raise TypeError(f"{name} must be one number, not an array of shape {array.shape}")

@@ -32,7 +32,7 @@ from ._pickling import Picklable
 from ._results import Records, Result, Verdict
 from ._ring import Form, Ring, as_ring
 from ._rng import Seed
-from ._solve import solve
+from ._solve import Batch
 
 EPSILON = 2.0**-32
 
@@ -91,6 +91,8 @@ class Lattice(Picklable):
         self._dimension: int = self._cols * self._degree
         self._point_dtype = INT64 if lib.ffo_lattice_is_integer(handle) else FLOAT64
         self._known_matrix: Array | None = None
+        # What the last sampler was asked to be, its sigma and its handle, for Lattice.sample.
+        self._last_sampler: tuple[object, int | float | Fraction, Pointer] | None = None
         self._known_largest_point = math.inf if self.is_integer or not self._cols else None
         return self
 
@@ -187,11 +189,11 @@ class Lattice(Picklable):
 
     def nearest(self, target: Numbers, *, in_coords: bool = False) -> Result:
         """Babai's nearest plane. With `in_coords`, the target is given by real coordinates."""
-        return solve(self, exact(target), lib.FFO_IN_COORDS if in_coords else 0)
+        return Batch(self, exact(target), self._flags(in_coords), None).decode()
 
     def round_off(self, target: Numbers, *, in_coords: bool = False) -> Result:
         """Babai's round-off."""
-        return solve(self, exact(target), lib.FFO_ROUND_OFF | self._flags(in_coords))
+        return Batch(self, exact(target), lib.FFO_ROUND_OFF | self._flags(in_coords), None).decode()
 
     def sample(
         self,
@@ -347,12 +349,20 @@ class Sampler(Picklable):
             raise TypeError(f"expected an ffo.Lattice, not {type(lattice).__name__}")
         self._lattice, self._integer_sampler = lattice, integer_sampler
         self._epsilon, self._allow_narrow = float(scalar(epsilon, "epsilon")), bool(allow_narrow)
-        self._sigma = lattice.smallest_sigma(epsilon) if sigma is None else scalar(sigma, "sigma")
-        self._repeatable = integer_sampler is None
+        self._sigma: int | float | Fraction
+        self._handle: Pointer
+        sigma = None if sigma is None else scalar(sigma, "sigma")
+        recipe, last = (sigma, self._epsilon, self._allow_narrow), lattice._last_sampler
+        if integer_sampler is None and last is not None and last[0] == recipe:
+            _, self._sigma, self._handle = last
+            return
+        self._sigma = lattice.smallest_sigma(epsilon) if sigma is None else sigma
         with context() as ctx:
             _set_epsilon(ctx, self._epsilon)
             ctx.call(lib.ffo_context_set_allow_narrow, self._allow_narrow)
             self._handle = self._new_handle(ctx)
+        if integer_sampler is None:
+            lattice._last_sampler = (recipe, self._sigma, self._handle)
 
     def _new_handle(self, ctx: Context) -> Pointer:
         lattice, sigma = self._lattice._handle, self._sigma
@@ -401,4 +411,4 @@ class Sampler(Picklable):
         lattice, flags = self._lattice, self._lattice._flags(in_coords)
         if center is None:
             center = np.zeros(lattice._rank if flags else lattice._dimension, INT64)
-        return solve(lattice, exact(center), flags, self, seed, count)
+        return Batch(lattice, exact(center), flags, count).sample(self, seed)

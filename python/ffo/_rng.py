@@ -34,12 +34,12 @@ callback(on_bytes)
 
 def _seed_bytes(seed: object) -> bytes:
     """What the command gets for the same words after --seed."""
-    if isinstance(seed, bytes | bytearray | memoryview):
-        return bytes(seed)
+    if hasattr(seed, "__index__"):
+        return b"%d" % operator.index(seed)
     if isinstance(seed, str):
         return seed.encode(errors="surrogateescape")
-    if isinstance(seed, SupportsIndex):
-        return b"%d" % operator.index(seed)
+    if isinstance(seed, bytes | bytearray | memoryview):
+        return bytes(seed)
     raise TypeError(f"a seed is a str, bytes, an int or an ffo.Rng, not {type(seed).__name__}")
 
 
@@ -94,17 +94,18 @@ class Draw:
     """
 
     def __init__(self, seed: Seed, count: int) -> None:
-        rng = seed if isinstance(seed, Rng) else Rng(seed)
-        self._key = os.urandom(32) if rng._seed is None else rng._seed
-        self._first = rng._take(count)
-        self._state = None if rng._source is None else ffi.new_handle(rng._source)
-        self.repeatable = rng._source is None
+        if isinstance(seed, Rng):
+            key, self.first, source = seed._seed, seed._take(count), seed._source
+        else:
+            key, self.first, source = None if seed is None else _seed_bytes(seed), 0, None
+        self.key = os.urandom(32) if key is None else key
+        self._state = None if source is None else ffi.new_handle(source)
+        self.repeatable = source is None
 
     def open(self) -> Pointer:
         """An ffo_rng at the first sample, valid as long as this object."""
         if self._state is not None:
             return new("rng", lib.ffo_rng_new_custom, lib.on_bytes, self._state)
-        handle = new("rng", lib.ffo_rng_new, self._key, len(self._key))
-        if self._first:
-            call(lib.ffo_rng_seek, handle, self._first)
+        handle = new("rng", lib.ffo_rng_new, self.key, len(self.key))
+        call(lib.ffo_rng_seek, handle, self.first)
         return handle

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ._arrays import INT64, Array, Shape, from_list, pointer, read_only, vector_axes
+from ._arrays import INT64, Array, Shape, from_list, read_only, vector_axes
 from ._big import Integers, Rationals, pieces, quotients
 from ._context import Error, Pointer, call, context, unsigned
 from ._native import ffi, lib
+from ._outputs import output
 from ._results import Result
 from ._rng import Draw, Seed
 
@@ -22,90 +23,90 @@ _MOST_COPIED = 1 << 14
 _IN_COORDS, _RANGE, _NULL = lib.FFO_IN_COORDS, lib.FFO_ERROR_RANGE, ffi.NULL
 
 
-def _solve_exactly(
-    lattice: "Lattice", inputs: Array, flags: int, sampler: Pointer, rng: Pointer
-) -> tuple[list[int], list[int]]:
-    """The coordinates, and the numerators of the points, for an input in each row."""
-    all_coords, all_points = [], []
-    for piece in pieces(inputs):
-        count = piece.stop - piece.start
-        try:
-            given = Rationals(inputs[piece])
-        except Error as error:
-            index = piece.start + int(np.isfinite(inputs[piece]).all(axis=1).argmin())
-            noun = "center" if sampler else "target"
-            raise Error(f"{noun} {index}: {error}", error.status, index) from None
-        coords, points = Integers(count * lattice._rank), Integers(count * lattice._dimension)
-        outputs = (coords.array, points.array if lattice._dimension else _NULL)
-        function = lib.ffo_sample_mpz if sampler else lib.ffo_nearest_mpz
-        source = (sampler, rng) if sampler else (lattice._handle,)
-        call(function, *outputs, *source, *given.arguments, count, flags, first=piece.start)
-        all_coords += coords.to_list()
-        all_points += points.to_list()
-    return all_coords, all_points
+class Batch:
+    """An exact array of inputs, each to be answered once, or `count` times along a new axis."""
 
+    def __init__(self, lattice: "Lattice", inputs: Array, flags: int, count: int | None) -> None:
+        rows, cols, degree = lattice._rows, lattice._cols, lattice._degree
+        self.lattice, self.flags = lattice, flags
+        length = rows if flags & _IN_COORDS else cols
+        axes, flat = vector_axes(inputs, length, degree, "a target or a center")
+        self.items, self.width, self.repeats = math.prod(axes), length * degree, 1
+        if count is not None:
+            self.repeats = unsigned(count, "the count")
+            inputs = inputs.reshape(*axes, 1, *inputs.shape[len(axes) :])
+            axes = (*axes, self.repeats)
+        self.copied = inputs.size <= _MOST_COPIED or self.repeats != 1
+        self.inputs = inputs.copy() if self.copied else inputs.view()
+        self.coords_shape: Shape = (*axes, rows * degree) if flat else (*axes, rows, degree)
+        self.points_shape: Shape = (*axes, cols * degree) if flat else (*axes, cols, degree)
 
-def solve(
-    lattice: "Lattice",
-    inputs: Array,
-    flags: int,
-    sampler: "Sampler | None" = None,
-    seed: Seed = None,
-    count: int | None = None,
-) -> Result:
-    """Answers each of an exact array of inputs, or `count` times each along a new axis."""
-    rows, cols, degree = lattice._rows, lattice._cols, lattice._degree
-    if not cols:
-        flags |= _IN_COORDS
-    in_coords = bool(flags & _IN_COORDS)
-    length = rows if in_coords else cols
-    batch, flat = vector_axes(inputs, length, degree, "a center" if sampler else "a target")
-    items, repeats = math.prod(batch), 1
-    if inputs.size <= _MOST_COPIED:
-        inputs = inputs.copy()
-    if count is not None:
-        repeats = unsigned(count, "the count")
-        inputs = inputs.reshape(*batch, 1, *inputs.shape[len(batch) :])
-        batch = (*batch, repeats)
-    total = items * repeats
-    coords_shape: Shape = (*batch, rows * degree) if flat else (*batch, rows, degree)
-    points_shape: Shape = (*batch, cols * degree) if flat else (*batch, cols, degree)
+    def decode(self) -> Result:
+        return self._in_doubles(_NULL, b"", 0) or self._exactly(_NULL, _NULL)
 
-    handle, draw, quick = _NULL, None, inputs.dtype.kind != "O" and lattice._largest_point > 0
-    if sampler:
-        handle, draw = sampler._handle, Draw(seed, total)
-        quick = quick and draw.repeatable and sampler._repeatable
-    if quick:
-        coords = np.empty(coords_shape, INT64)
-        points = np.empty(points_shape, lattice._point_dtype)
+    def sample(self, sampler: "Sampler", seed: Seed) -> Result:
+        draw = Draw(seed, self.items * self.repeats)
+        can_start_again = draw.repeatable and sampler._integer_sampler is None
+        quick = can_start_again and self._in_doubles(sampler._handle, draw.key, draw.first)
+        return quick or self._exactly(sampler._handle, draw.open())
+
+    def _in_doubles(self, sampler: Pointer, seed: bytes, position: int) -> Result | None:
+        lattice, inputs = self.lattice, self.inputs
+        kind, largest_point = inputs.dtype.kind, lattice._largest_point
+        if kind == "O" or not largest_point:
+            return None
+        coords, coords_memory = output(self.coords_shape, INT64)
+        points, points_memory = output(self.points_shape, lattice._point_dtype)
         with context() as ctx:
+            watch = ctx.watch
             status = lib.glue_solve(
                 ctx.handle,
-                ctx.watch,
-                pointer(coords),
-                pointer(points),
+                watch,
+                coords_memory,
+                points_memory,
                 lattice._handle,
-                handle,
-                draw.open() if draw else _NULL,
-                pointer(inputs),
-                inputs.dtype.kind == "i",
-                items,
-                repeats,
-                flags,
-                lattice._largest_point,
+                sampler,
+                seed,
+                len(seed),
+                position,
+                ffi.from_buffer(inputs),
+                kind == "i",
+                self.items,
+                self.repeats,
+                self.flags,
+                largest_point,
             )
-            quick = status != _RANGE
-            ctx.check(status if quick else 0, ctx.watch.done)
-            fingerprint = (ctx.watch.fingerprint, (items, length * degree))
-    if not quick:
-        matrix = np.repeat(inputs.reshape(items, length * degree), repeats, axis=0)
-        numbers = _solve_exactly(lattice, matrix, flags, handle, draw.open() if draw else _NULL)
-        coords = from_list(numbers[0], coords_shape)
-        points = quotients(numbers[1], lattice._denominator(), points_shape)
+            ctx.check(0 if status == _RANGE else status, watch.done)
+            fingerprint = None if self.copied else (watch.fingerprint, (self.items, self.width))
+        if status:
+            return None
+        point = points if lattice._cols else None
+        return Result._of(coords, point, inputs, bool(self.flags & _IN_COORDS), fingerprint)
 
-    point = read_only(points) if cols else None
-    if inputs.size <= _MOST_COPIED:
-        return Result._of(read_only(coords), point, inputs, in_coords)
-    if quick and repeats == 1:
-        return Result._of(read_only(coords), point, inputs.view(), in_coords, fingerprint)
-    return Result._of(read_only(coords), point, inputs.copy(), in_coords)
+    def _exactly(self, sampler: Pointer, rng: Pointer) -> Result:
+        lattice, flags = self.lattice, self.flags
+        rows = np.repeat(self.inputs.reshape(self.items, self.width), self.repeats, axis=0)
+        _require_finite(rows, "center" if sampler else "target")
+        function = lib.ffo_sample_mpz if sampler else lib.ffo_nearest_mpz
+        source = (sampler, rng) if sampler else (lattice._handle,)
+        all_coords, all_points = [], []
+        for piece in pieces(rows):
+            given, count = Rationals(rows[piece]), piece.stop - piece.start
+            coords, points = Integers(count * lattice._rank), Integers(count * lattice._dimension)
+            outputs = (coords.array, points.array if lattice._cols else _NULL)
+            call(function, *outputs, *source, *given.arguments, count, flags, first=piece.start)
+            all_coords += coords.to_list()
+            all_points += points.to_list()
+        point = read_only(quotients(all_points, lattice._denominator(), self.points_shape))
+        return Result._of(
+            read_only(from_list(all_coords, self.coords_shape)),
+            point if lattice._cols else None,
+            self.inputs if self.copied else self.inputs.copy(),
+            bool(flags & _IN_COORDS),
+        )
+
+
+def _require_finite(rows: Array, noun: str) -> None:
+    if rows.dtype.kind == "f" and not (finite := np.isfinite(rows).all(axis=1)).all():
+        index = int(finite.argmin())
+        raise Error(f"{noun} {index}: it holds a NaN or an infinity", "not_finite", index)

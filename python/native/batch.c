@@ -19,6 +19,8 @@
 
 enum {
     REPORT_INTERVAL = 50, /* milliseconds; taking the GIL from a busy thread costs up to 5 */
+    CACHE_LINE = 64,
+    SUMS = 4,
     PIECE_NUMBERS = 1 << 13,
     THREAD_NUMBERS = 1 << 18, /* for each of several threads: enough to pay for starting it */
     LANES = 8                 /* a multiple of every back end's width */
@@ -91,17 +93,17 @@ static uint64_t stir(uint64_t state, uint64_t word) {
  * exponent alone would carry out of the top. */
 VECTORIZED static uint64_t add_fingerprints(uint64_t state, const char *vectors, size_t count,
                                             size_t width) {
-    typedef uint64_t words __attribute__((vector_size(LANES * sizeof(uint64_t))));
+    typedef uint64_t words __attribute__((vector_size(SUMS * sizeof(uint64_t))));
     for (; count > 0; count--) {
         words sum = {0}, weighted = {0}, next;
-        for (size_t i = 0; i < width / LANES; i++, vectors += sizeof next) {
+        for (size_t i = 0; i < width / SUMS; i++, vectors += sizeof next) {
             memcpy(&next, vectors, sizeof next);
             sum += next ^ next >> 29;
             weighted += sum;
         }
-        for (size_t lane = 0; width >= LANES && lane < LANES; lane++)
+        for (size_t lane = 0; width >= SUMS && lane < SUMS; lane++)
             state = stir(state, stir(0, sum[lane]) + weighted[lane]);
-        for (size_t i = 0; i < width % LANES; i++, vectors += sizeof(uint64_t)) {
+        for (size_t i = 0; i < width % SUMS; i++, vectors += sizeof(uint64_t)) {
             uint64_t word;
             memcpy(&word, vectors, sizeof word);
             state = stir(state, word);
@@ -169,13 +171,13 @@ static size_t piece_size(const ffo_context *ctx, const batch *job, size_t total)
 static ffo_status solve_pieces(ffo_context *ctx, glue_watch *watch, const batch *job, size_t size) {
     while (watch->done < watch->total) {
         size_t first = watch->done, left = watch->total - first, count = left < size ? left : size;
-        ffo_status status = solve_piece(ctx, job, first, count);
-        if (status != FFO_OK)
-            return status;
         if (job->repeats == 1) {
             const char *inputs = (const char *)job->inputs + first * job->width * sizeof(double);
             watch->fingerprint = add_fingerprints(watch->fingerprint, inputs, count, job->width);
         }
+        ffo_status status = solve_piece(ctx, job, first, count);
+        if (status != FFO_OK)
+            return status;
         watch->done += count;
         if (watch->listening && !watch->report(NULL, watch->done, watch->total))
             return FFO_ERROR_CANCELLED;
@@ -183,16 +185,28 @@ static ffo_status solve_pieces(ffo_context *ctx, glue_watch *watch, const batch 
     return FFO_OK;
 }
 
-ffo_status glue_solve(ffo_context *ctx, glue_watch *watch, int64_t *coords, void *points,
-                      const ffo_lattice *lattice, const ffo_sampler *sampler, ffo_rng *rng,
-                      const void *inputs, bool integer_inputs, size_t count, size_t repeats,
-                      unsigned flags, double largest_point) {
+static ffo_status solve_with_room(ffo_context *ctx, glue_watch *watch, batch *job) {
+    size_t size = piece_size(ctx, job, watch->total);
+    if (job->integer_inputs || job->repeats > 1) {
+        size_t lines = size * job->width * sizeof(double) / CACHE_LINE + 1;
+        job->staged = aligned_alloc(CACHE_LINE, lines * CACHE_LINE);
+        if (!job->staged)
+            return FFO_ERROR_RANGE;
+    }
+    ffo_status status = solve_pieces(ctx, watch, job, size);
+    free(job->staged);
+    return status;
+}
+
+ffo_status glue_solve(ffo_context *ctx, glue_watch *watch, void *coords, void *points,
+                      const ffo_lattice *lattice, const ffo_sampler *sampler, const void *seed,
+                      size_t seed_size, uint64_t position, const void *inputs, bool integer_inputs,
+                      size_t count, size_t repeats, unsigned flags, double largest_point) {
     size_t degree = ffo_ring_degree(ffo_lattice_ring(lattice));
     batch job = {.coords = coords,
                  .points = points,
                  .lattice = lattice,
                  .sampler = sampler,
-                 .rng = rng,
                  .inputs = inputs,
                  .integer_inputs = integer_inputs,
                  .repeats = repeats,
@@ -203,16 +217,14 @@ ffo_status glue_solve(ffo_context *ctx, glue_watch *watch, int64_t *coords, void
     job.width = flags & FFO_IN_COORDS ? job.rank : job.dimension;
     watch->done = 0;
     watch->fingerprint = 0;
-    size_t size = piece_size(ctx, &job, count * repeats);
-    if (size > 0 && job.width > 0 && (integer_inputs || repeats > 1)) {
-        job.staged = malloc(size * job.width * sizeof *job.staged);
-        if (!job.staged)
-            return FFO_ERROR_RANGE;
-    }
+    ffo_status status = sampler ? ffo_rng_new(ctx, &job.rng, seed, seed_size) : FFO_OK;
+    if (status == FFO_OK && sampler)
+        status = ffo_rng_seek(ctx, job.rng, position);
     watch->total = count * repeats;
-    ffo_status status = solve_pieces(ctx, watch, &job, size);
+    if (status == FFO_OK && watch->total > 0)
+        status = solve_with_room(ctx, watch, &job);
     watch->total = 0;
-    free(job.staged);
+    ffo_rng_free(job.rng);
     return status;
 }
 

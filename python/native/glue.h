@@ -22,12 +22,13 @@ ffo_status glue_watch_context(ffo_context *ctx, glue_watch *watch);
  * are int64_t or double. The points of an integer lattice are int64_t.
  *
  * FFO_ERROR_RANGE asks for the exact path, and may come with no message: an integer was too long
- * to convert, or a real point was above `largest_point`. The index of any other failure counts
- * from watch->done. Without repeats, it leaves the fingerprint of the inputs in the watch. */
-ffo_status glue_solve(ffo_context *ctx, glue_watch *watch, int64_t *coords, void *points,
-                      const ffo_lattice *lattice, const ffo_sampler *sampler, ffo_rng *rng,
-                      const void *inputs, bool integer_inputs, size_t count, size_t repeats,
-                      unsigned flags, double largest_point);
+ * to convert, there was no room to do it in, or a real point was above `largest_point`. The index
+ * of any other failure counts from watch->done. Without repeats, it leaves the fingerprint of the
+ * inputs in the watch. */
+ffo_status glue_solve(ffo_context *ctx, glue_watch *watch, void *coords, void *points,
+                      const ffo_lattice *lattice, const ffo_sampler *sampler, const void *seed,
+                      size_t seed_size, uint64_t position, const void *inputs, bool integer_inputs,
+                      size_t count, size_t repeats, unsigned flags, double largest_point);
 
 /* Tells whether `count` vectors of `width` 8-byte numbers were changed by accident. */
 uint64_t glue_fingerprint(const void *vectors, size_t count, size_t width);
