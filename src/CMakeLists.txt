@@ -37,7 +37,6 @@ set(sources
   random/gaussian.c
   random/gaussian_wide.c
   random/rng.c
-  random/table.c
   lattice/build.c
   lattice/check.c
   lattice/estimate.c

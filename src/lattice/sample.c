@@ -11,11 +11,13 @@
 /* A draw costs about so many operations. */
 static const double DRAW_COST = 100;
 
+/* The state of draw_any. */
 typedef struct {
     ffo_draws draws;
     ffo_context *ctx;
     const ffo_sampler *sampler;
-    size_t position; /* just after the next in tower order */
+    double sigma;
+    size_t lanes, first; /* the position of the row's first leaf */
     ffo_status status;
 } leaves;
 
@@ -35,16 +37,19 @@ double ffo_call_integer_sampler(ffo_context *ctx, ffo_status *status, const ffo_
 /* The leaves of a sampler that is not in the constant-time range, or is the user's. */
 static void draw_any(void *state, double *coords, size_t position, size_t step, size_t count) {
     leaves *job = state;
+    const ffo_lattice *lattice = job->sampler->lattice;
     while (count-- > 0) {
-        double *centers = coords + (position + count * step) * job->draws.lanes;
-        double sigma = job->sampler->sigmas[--job->position];
-        for (size_t lane = 0; lane < job->draws.lanes; lane++) {
+        double *centers = coords + (position + count * step) * job->lanes;
+        size_t index = --job->draws.left;
+        size_t natural = job->first + lattice->ring->tower_to_natural[index - job->first];
+        double sigma = job->sigma / sqrt(lattice->leaves[natural]);
+        for (size_t lane = 0; lane < job->lanes; lane++) {
             double base = nearbyint(centers[lane]);
             if (lane >= job->draws.used)
                 centers[lane] = centers[lane - 1];
             else if (job->sampler->integer)
                 centers[lane] = ffo_call_integer_sampler(job->ctx, &job->status, job->sampler,
-                                                         centers[lane], sigma, job->position);
+                                                         centers[lane], sigma, index);
             else
                 centers[lane] =
                     base + ffo_gaussian_any(&job->draws.sources[lane], centers[lane] - base, sigma);
@@ -56,18 +61,21 @@ static ffo_status descend(ffo_context *ctx, ffo_pass *pass, int64_t *coords,
                           const ffo_sampling *job, size_t first) {
     const ffo_sampler *sampler = job->sampler;
     size_t rank = ffo_rank(sampler->lattice);
-    uint64_t *words = (uint64_t *)pass->spare;
-    ffo_gaussian *sources = (ffo_gaussian *)(words + (size_t)2 * FFO_CANDIDATES);
+    ffo_gaussian *sources = (ffo_gaussian *)pass->spare;
     for (size_t lane = 0; lane < pass->used; lane++)
-        ffo_gaussian_init(&sources[lane], ctx, job->rng, job->first_number + first + lane, rank,
-                          words);
-    leaves state = {{sources, pass->space.lanes, pass->used, NULL}, ctx, sampler, rank, FFO_OK};
-    ffo_leaf_fn leaf = draw_any;
-    if (ffo_sampler_is_constant_time(sampler)) {
-        state.draws.widths = sampler->widths + rank;
-        leaf = ffo_gaussian_kernels_for(ctx->options.backend)->draw;
+        ffo_gaussian_init(&sources[lane], ctx, job->rng, job->first_number + first + lane, rank);
+    leaves state = {.draws = {sources, pass->used, sampler->widths, rank},
+                    .ctx = ctx,
+                    .sampler = sampler,
+                    .lanes = pass->space.lanes};
+    const ffo_gaussian_kernels *kernels = ffo_gaussian_kernels_for(ctx->options.backend);
+    ffo_leaf_fn leaf = pass->used > 1 ? kernels->batch : kernels->single;
+    if (!ffo_sampler_is_constant_time(sampler)) {
+        leaf = draw_any;
+        state.sigma = ffo_sampler_sigma(sampler);
     }
     for (size_t row = sampler->lattice->rows; row-- > 0;) {
+        state.first = row * sampler->lattice->ring->degree;
         ffo_pass_descend(pass, row, leaf, &state);
         ffo_pass_store_row(pass, coords, row);
     }
@@ -84,9 +92,7 @@ ffo_status ffo_sample_in_doubles(ffo_context *ctx, bool *drawn, int64_t *coords,
     if (!*drawn)
         return FFO_OK;
     ffo_pass pass;
-    FFO_TRY(
-        ffo_pass_open(ctx, &pass, lattice, used,
-                      (size_t)2 * FFO_CANDIDATES + used * sizeof(ffo_gaussian) / sizeof(double)));
+    FFO_TRY(ffo_pass_open(ctx, &pass, lattice, used, used * sizeof(ffo_gaussian) / sizeof(double)));
     if (centers)
         ffo_pass_load(&pass, centers, ffo_input_of(job->flags));
     else

@@ -51,7 +51,6 @@ static ffo_status sample_reduced(ffo_context *ctx, bool *drawn, mpz_t *coords,
 
 typedef struct {
     ffo_gaussian source;
-    uint64_t words[2 * FFO_CANDIDATES];
     const ffo_sampler *sampler;
     const ffo_precise *tree;
     mpz_t *chosen; /* in tower order, and one more for a draw */
@@ -89,8 +88,7 @@ static ffo_status sample_precisely(ffo_context *ctx, mpz_t *coords, const ffo_sa
     mpz_t *chosen = state ? ffo_integers_new(ctx, rank + 1) : NULL;
     ffo_status status = chosen ? FFO_OK : FFO_ERROR_MEMORY;
     if (status == FFO_OK) {
-        ffo_gaussian_init(&state->source, ctx, job->rng, job->first_number + index, rank,
-                          state->words);
+        ffo_gaussian_init(&state->source, ctx, job->rng, job->first_number + index, rank);
         state->sampler = job->sampler;
         state->tree = tree;
         state->chosen = chosen;

@@ -109,7 +109,7 @@ static void find_limits(ffo_sampler *sampler, double sigma) {
     const ffo_estimate *estimate = &lattice->estimate;
     double gain = sqrt((double)lattice->rows) * estimate->condition;
     double typical = sigma * sqrt((double)ffo_rank(lattice)) + estimate->box;
-    /* No draw is more than 20 cells from its center, and a cell is at most 2 + sigma / sigma0. */
+    /* No draw is more than 20 spans from its center, and a span is at most 2 + sigma / sigma0. */
     double farthest = 80 * typical;
     double accurate = CENTER_TOLERANCE * sigma / estimate->rounding -
                       typical * (gain + estimate->plane_constant / estimate->box);
@@ -124,24 +124,34 @@ static void find_limits(ffo_sampler *sampler, double sigma) {
     }
 }
 
-static void prepare_doubles(const ffo_context *ctx, ffo_sampler *sampler, double sigma,
-                            ffo_width *widths) {
+/* 1 / (2 sigma^2), with one rounding. */
+static double weight_of(double sigma) {
+    MPFR_DECL_INIT(square, 128);
+    MPFR_DECL_INIT(weight, 53);
+    mpfr_set_d(square, sigma, MPFR_RNDN);
+    mpfr_sqr(square, square, MPFR_RNDN);
+    mpfr_ui_div(weight, 1, square, MPFR_RNDN);
+    return mpfr_get_d(weight, MPFR_RNDN) / 2;
+}
+
+/* `room` holds two doubles for each leaf. */
+static void find_widths(const ffo_context *ctx, ffo_sampler *sampler, double sigma, double *room) {
     const ffo_lattice *lattice = sampler->lattice;
     const ffo_ring *ring = lattice->ring;
-    /* A sigma at the very bound may give a leaf's that is a rounding below the factor. */
-    double floor = fmax(smoothing_factor(ctx, lattice) * (1 - 0x1p-40), 1);
-    bool in_range = true;
-    for (size_t first = 0; first < ffo_rank(lattice); first += ring->degree) {
-        for (size_t i = 0; i < ring->degree; i++) {
-            double leaf = sigma / sqrt(lattice->leaves[first + ring->tower_to_natural[i]]);
-            sampler->sigmas[first + i] = leaf;
-            in_range &= (leaf >= floor) & (leaf <= FFO_SIGMA0);
-        }
+    size_t rank = ffo_rank(lattice);
+    double floor = fmax(smoothing_factor(ctx, lattice), 1), scale = weight_of(sigma);
+    for (size_t first = 0; first < rank; first += ring->degree) {
+        if (!ffo_gaussian_kernels_for(ctx->options.backend)
+                 ->widths((ffo_widths){room + first, room + rank + first}, lattice->leaves + first,
+                          ring->tower_to_natural, ring->degree, scale, floor))
+            return;
     }
-    sampler->widths = in_range ? widths : NULL;
-    if (in_range)
-        ffo_gaussian_kernels_for(ctx->options.backend)
-            ->widths(widths, sampler->sigmas, ffo_rank(lattice), floor);
+    sampler->widths = (ffo_widths){room, room + rank};
+}
+
+static void prepare_doubles(const ffo_context *ctx, ffo_sampler *sampler, double *room) {
+    double sigma = ffo_sampler_sigma(sampler);
+    find_widths(ctx, sampler, sigma, room);
     find_limits(sampler, sigma);
     sampler->in_doubles = sampler->limits[0] > 0;
 }
@@ -160,18 +170,17 @@ static ffo_status make_sampler(ffo_context *ctx, ffo_sampler **out, const ffo_la
     double narrowest = extreme_width(lattice, sigma, false);
     bool doubles = !lattice->precise && widest < ffo_log2(FFO_WIDEST_SIGMA) - 1 && narrowest > -100;
     size_t leaves = doubles ? ffo_rank(lattice) : 0;
-    ffo_sampler *sampler =
-        ffo_allocate(ctx, 1, sizeof *sampler + leaves * (sizeof(double) + sizeof(ffo_width)));
+    size_t head =
+        ffo_divide_up(sizeof(ffo_sampler), FFO_MAX_WIDTH * sizeof(double)) * FFO_MAX_WIDTH;
+    ffo_sampler *sampler = ffo_allocate(ctx, head + 2 * leaves, sizeof(double));
     if (!sampler)
         return FFO_ERROR_MEMORY;
-    *sampler =
-        (ffo_sampler){.lattice = ffo_lattice_retain(lattice), .sigmas = (double *)(sampler + 1)};
+    *sampler = (ffo_sampler){.lattice = ffo_lattice_retain(lattice)};
     sampler->mantissa = mpfr_get_d_2exp(&sampler->exponent, sigma, MPFR_RNDU);
     /* A wide draw lands far from the origin, and a narrow one turns on tiny differences. */
     sampler->accuracy = PRECISE_ACCURACY + (size_t)ceil(fmax(widest, 0) - 2 * fmin(narrowest, 0));
     if (doubles)
-        prepare_doubles(ctx, sampler, ldexp(sampler->mantissa, (int)sampler->exponent),
-                        (ffo_width *)(sampler->sigmas + leaves));
+        prepare_doubles(ctx, sampler, (double *)sampler + head);
     if (!sampler->in_doubles && ctx->options.fast_only) {
         ffo_sampler_free(sampler);
         return FFO_FAIL(ctx, FFO_ERROR_PRECISION,
@@ -209,7 +218,7 @@ ffo_status ffo_sampler_new_custom(ffo_context *ctx, ffo_sampler **out, const ffo
 }
 
 bool ffo_sampler_is_constant_time(const ffo_sampler *sampler) {
-    return sampler && sampler->in_doubles && sampler->widths && !sampler->integer;
+    return sampler && sampler->in_doubles && sampler->widths.weights && !sampler->integer;
 }
 
 void ffo_sampler_free(ffo_sampler *sampler) {

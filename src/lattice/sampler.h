@@ -25,11 +25,15 @@ struct ffo_sampler {
     bool in_doubles;
     double limits[2];       /* for accurate centers */
     double point_limits[2]; /* for those and an exact point */
-    double *sigmas;         /* of the leaves, in tower order */
-    ffo_width *widths;      /* the same, or NULL unless all are in the constant-time range */
+    ffo_widths widths;      /* in tower order, or NULL unless all are in the constant-time range */
 };
 
-/* What is asked for.  */
+/* For a sampler in doubles. */
+static inline double ffo_sampler_sigma(const ffo_sampler *sampler) {
+    return ldexp(sampler->mantissa, (int)sampler->exponent);
+}
+
+/* What is asked for. */
 typedef struct {
     const ffo_sampler *sampler;
     const ffo_rng *rng;

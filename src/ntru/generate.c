@@ -100,7 +100,6 @@ ffo_status ffo_ntru_complete(ffo_context *ctx, ffo_ntru **out, const ffo_ring *r
 
 typedef struct {
     ffo_gaussian source;
-    uint64_t words[2 * FFO_CANDIDATES];
     double bound, aim; /* on the two squares, and for the first */
     double best;       /* the least that the larger of them has been */
 } search;
@@ -183,8 +182,7 @@ static ffo_status generate(ffo_context *ctx, ffo_ntru **out, const workshop *sho
                            double quality, ffo_rng *rng) {
     uint64_t number;
     FFO_TRY(ffo_rng_reserve(ctx, &number, rng, 1));
-    ffo_gaussian_init(&state->source, ctx, rng, number, (size_t)2 * shop->n * MOST_DRAWS,
-                      state->words);
+    ffo_gaussian_init(&state->source, ctx, rng, number, (size_t)2 * shop->n * MOST_DRAWS);
     /* Preimages that are drawn with the same seed must be independent of the key. */
     state->source.candidates = ffo_stream_of(rng, number, FFO_STREAM_KEY_CANDIDATES);
     state->source.offsets = ffo_stream_of(rng, number, FFO_STREAM_KEY_OFFSETS);

@@ -6,54 +6,79 @@
 
 #include <math.h>
 
-/* So many refills hold 8,000 candidates at least, and one in nine or more is accepted. */
-static const size_t MOST_STUCK = 1024;
+const ffo_proposal ffo_standard_proposal = {51.0 / 64, 27.0 / 64};
 
-void ffo_gaussian_init(ffo_gaussian *source, ffo_context *ctx, const ffo_rng *rng, uint64_t number,
-                       size_t draws, uint64_t *words) {
-    source->next = source->count = source->left_at_refill = source->stuck = 0;
-    source->left = draws;
-    source->ctx = ctx;
-    source->status = FFO_OK;
-    source->proposal = &ffo_standard_proposal;
-    source->words = words;
-    source->candidates = ffo_stream_of(rng, number, FFO_STREAM_CANDIDATES);
-    source->offsets = ffo_stream_of(rng, number, FFO_STREAM_OFFSETS);
-    source->next_offset = FFO_OFFSET_WORDS;
-    for (size_t i = 0; i < FFO_MAX_WIDTH; i++) {
-        source->values[i] = 0;
-        source->bounds[i] = -INFINITY;
+/* So many refills hold 8,000 candidates at least, and one in six or more is accepted. */
+static const size_t MOST_REFILLS = 512;
+
+/* Fewer words than this take libcrypto about as long. */
+static const size_t SHORT_READ = 64;
+
+static void fill(double *prepared, size_t count, double bound) {
+    for (size_t i = 0; i < count; i++) {
+        prepared[i] = 0;
+        prepared[FFO_BOUND + i] = bound;
     }
 }
 
+static void offer(ffo_gaussian *source, size_t count) {
+    source->next = source->prepared;
+    source->end = source->prepared + count;
+    fill(source->prepared + count, FFO_MAX_WIDTH, -INFINITY);
+}
+
+void ffo_gaussian_init(ffo_gaussian *source, ffo_context *ctx, const ffo_rng *rng, uint64_t number,
+                       size_t draws) {
+    source->next_word = source->word_count = source->read = source->refills = 0;
+    source->next_offset = FFO_OFFSET_WORDS;
+    /* In constant time a draw takes 1.62 words, and a few to spare cost less than another read. */
+    source->expected = ffo_divide_up(draws + draws * 11 / 16 + 1, FFO_GROUP) * FFO_GROUP;
+    source->ctx = ctx;
+    source->status = FFO_OK;
+    source->proposal = &ffo_standard_proposal;
+    source->candidates = ffo_stream_of(rng, number, FFO_STREAM_CANDIDATES);
+    source->offsets = ffo_stream_of(rng, number, FFO_STREAM_OFFSETS);
+    offer(source, 0);
+}
+
+/* Past the words that were expected, each read is twice as long as the one before. */
+static ffo_status read_words(ffo_gaussian *source) {
+    size_t read = source->read, expected = source->expected;
+    source->next_word = 0;
+    source->word_count =
+        ffo_min(read < expected ? expected - read : SHORT_READ + (read - expected), FFO_WORDS);
+    source->read += source->word_count;
+    return ffo_stream_read(source->ctx, source->words, &source->candidates, source->word_count);
+}
+
+static ffo_status prepare_candidates(ffo_gaussian *source) {
+    if (++source->refills > MOST_REFILLS)
+        return FFO_FAIL(source->ctx, FFO_ERROR_IO,
+                        "the random bytes are not random: every candidate is refused");
+    if (source->next_word == source->word_count)
+        FFO_TRY(read_words(source));
+    size_t count = ffo_min(source->word_count - source->next_word, FFO_CANDIDATES);
+    ffo_gaussian_kernels_for(source->ctx->options.backend)
+        ->prepare(source->prepared, source->words + source->next_word, count, source->proposal);
+    source->next_word += count;
+    offer(source, count);
+    return FFO_OK;
+}
+
 void ffo_gaussian_refill(ffo_gaussian *source) {
-    source->stuck = source->left == source->left_at_refill ? source->stuck + 1 : 0;
-    source->left_at_refill = source->left;
-    if (source->status == FFO_OK && source->stuck > MOST_STUCK)
-        source->status = FFO_FAIL(source->ctx, FFO_ERROR_IO,
-                                  "the random bytes are not random: every candidate is refused");
-    size_t wanted = ffo_divide_up(2 * source->left + 1, FFO_MAX_WIDTH) * FFO_MAX_WIDTH;
-    source->next = 0;
-    source->count = ffo_min(wanted, FFO_CANDIDATES);
     if (source->status == FFO_OK)
-        source->status =
-            ffo_stream_read(source->ctx, source->words, &source->candidates, 2 * source->count);
-    if (source->status == FFO_OK)
-        ffo_gaussian_kernels_for(source->ctx->options.backend)
-            ->prepare(source->values, source->bounds, source->words, source->count,
-                      source->proposal);
-    size_t first = source->status == FFO_OK ? source->count : 0;
-    for (size_t i = first; i < source->count + FFO_MAX_WIDTH; i++) {
-        source->values[i] = 0;
-        source->bounds[i] = i < source->count ? INFINITY : -INFINITY;
+        source->status = prepare_candidates(source);
+    if (source->status != FFO_OK) {
+        fill(source->prepared, FFO_GROUP, INFINITY);
+        offer(source, FFO_GROUP);
     }
 }
 
 ffo_candidate ffo_next_candidate(ffo_gaussian *source) {
-    if (source->next >= source->count)
+    if (source->next >= source->end)
         ffo_gaussian_refill(source);
-    source->next++;
-    return (ffo_candidate){source->values[source->next - 1], source->bounds[source->next - 1]};
+    const double *candidate = source->next++;
+    return (ffo_candidate){candidate[0], candidate[FFO_BOUND]};
 }
 
 uint64_t ffo_next_offset_word(ffo_gaussian *source) {
@@ -74,34 +99,40 @@ static double next_offset(ffo_gaussian *source, uint64_t count) {
     return (double)(uint64_t)((high + (low >> 64)) >> 64);
 }
 
+/* ln(sigma / unit) is enough, for the largest unit that the constant-time draws use and a sigma of
+ * 1.22 or more. This is its tangent at 1.5, rounded up. */
+double ffo_gaussian_penalty(double sigma) {
+    return (sigma > 1.22 ? sigma : 1.22) * (2.0 / 3) - 0.578;
+}
+
 /* A candidate stands for K integers around K z, with K odd and at least sigma / sigma0. None of
- * them is nearer to r than K (|z| - 1/2), so the same bound serves. */
+ * them is nearer to r than K (|z| - 1/2), so the penalty of sigma / K serves. */
 static double draw_wide(ffo_gaussian *source, double r, double sigma) {
-    uint64_t cell = (uint64_t)ceil(sigma / FFO_SIGMA0) | 1, half = cell / 2;
-    double weight = 0.5 / (sigma * sigma);
+    uint64_t span = (uint64_t)ceil(sigma / FFO_SIGMA0) | 1, half = span / 2;
+    double weight = 0.5 / (sigma * sigma), penalty = ffo_gaussian_penalty(sigma / (double)span);
     for (;;) {
         ffo_candidate candidate = ffo_next_candidate(source);
-        double z = candidate.value * (double)cell;
-        z += cell > 1 ? next_offset(source, cell) - (double)half : 0;
-        if ((z - r) * (z - r) * weight < candidate.bound)
+        double z = candidate.value * (double)span;
+        z += span > 1 ? next_offset(source, span) - (double)half : 0;
+        if (fma((z - r) * (z - r), weight, penalty) < candidate.bound)
             return z;
     }
 }
 
 /* Weights are taken relative to that of zero, the largest, since all may be tiny. The exponent is
- * then at least w (z^2 - |z|), which is short of w0 h(z) by w0 / 4 at most. */
+ * then at least w (z^2 - |z|), so that 1 may weigh as much as zero. Its cell of 3/16 takes a
+ * penalty of ln(4/3). */
 static double draw_narrow(ffo_gaussian *source, double r, double sigma) {
-    double weight = fmin(0.5 / (sigma * sigma), 0x1p1000), penalty = source->proposal->weight / 4;
+    double weight = fmin(0.5 / (sigma * sigma), 0x1p1000), penalty = 0.29;
     for (;;) {
         ffo_candidate candidate = ffo_next_candidate(source);
         double z = candidate.value;
-        if (z * (z - 2 * r) * weight + penalty < candidate.bound)
+        if (fma(z * (z - 2 * r), weight, penalty) < candidate.bound)
             return z;
     }
 }
 
 double ffo_gaussian_any(ffo_gaussian *source, double r, double sigma) {
-    double z = sigma < 1 ? draw_narrow(source, r, sigma) : draw_wide(source, r, sigma);
-    source->left--;
-    return z;
+    source->refills = 0;
+    return sigma < 1 ? draw_narrow(source, r, sigma) : draw_wide(source, r, sigma);
 }

@@ -1,14 +1,15 @@
 /* The Gaussian on the integers, by rejection. docs/sampling.md derives its accuracy.
  *
- * A center is split into its nearest integer and r, with |r| <= 1/2. A candidate z is drawn with
- * weight exp(-w0 h(z)), for h(z) = max(|z| - 1/2, 0)^2 and w0 = 1 / (2 sigma0^2). That lies above
- * exp(-w (z - r)^2) for every r and every w = 1 / (2 sigma^2) with sigma <= sigma0. With u uniform,
- * the candidate is accepted if
+ * A center is split into its nearest integer and r, with |r| <= 1/2. The unit interval is cut into
+ * a cell for each integer z, and a uniform number falls into one of them, at a distance v from its
+ * start. That z is the candidate, and it is accepted if v < exp(-exponent) / 4, that is if
  *
- *   w (z - r)^2 + penalty  <  w0 h(z) - ln u
+ *   exponent = w (z - r)^2 + penalty  <  -ln 4v        w = 1 / (2 sigma^2)
  *
- * The right side, the candidate's bound, knows neither center nor sigma. So candidates are prepared
- * in bulk, and all that a leaf waits for is three operations and a comparison. */
+ * So z comes out with weight exp(-exponent), whatever the cells are, as long as the penalty keeps
+ * every accepted part within its cell. The right side, the candidate's bound, knows neither center
+ * nor sigma. Candidates are prepared in bulk, and all that a leaf waits for is three operations and
+ * a comparison. */
 #ifndef FFO_RANDOM_GAUSSIAN_H
 #define FFO_RANDOM_GAUSSIAN_H
 
@@ -19,47 +20,46 @@
 #define FFO_SIGMA0 1.8205
 
 enum {
-    FFO_THRESHOLDS = 19,
+    FFO_GROUP = 16,       /* candidates come so many at a time, from a word each */
     FFO_CANDIDATES = 256, /* the most that are prepared at once */
+    FFO_BOUND = FFO_CANDIDATES + 2 * FFO_MAX_WIDTH,
+    FFO_WORDS = 1024, /* the most that are read at once */
     FFO_OFFSET_WORDS = 64
 };
 
+/* The cells, for either sign. From the top down, |z| is 0 from `zero` to 1, then 1 from `one` to
+ * `zero`, then 2 from one / 2 to `one`, and so on by halves. Both have few bits, and
+ * zero <= 2 one. */
 typedef struct {
-    double weight; /* w0 */
-    /* 2^75 times the probability that |z| > m, as its high 52 bits and its low 23. */
-    double thresholds[FFO_THRESHOLDS][2];
+    double zero, one;
 } ffo_proposal;
 
 extern const ffo_proposal ffo_standard_proposal;
 
 /* The randomness of one sample. Candidates are used in order and once each, so the result does not
- * depend on how many are prepared or tested at a time. */
+ * depend on how many are read, prepared or tested at a time. */
 typedef struct {
-    /* A window may reach past the last candidate, to bounds that refuse everything. */
-    double values[FFO_CANDIDATES + 2 * FFO_MAX_WIDTH], bounds[FFO_CANDIDATES + 2 * FFO_MAX_WIDTH];
-    size_t next, count;
-    size_t left;                  /* the draws still to come, which says how many to prepare */
-    size_t left_at_refill, stuck; /* refills in a row with no draw between them */
+    /* The values, and FFO_BOUND further on the bounds. A window may reach past the last candidate,
+     * to bounds that refuse everything. */
+    _Alignas(64) double prepared[2 * FFO_BOUND];
+    uint64_t words[FFO_WORDS], offset_words[FFO_OFFSET_WORDS];
+    const double *next, *end; /* among the values */
+    size_t next_word, word_count, next_offset;
+    size_t expected, read; /* words for all the draws, and so far */
+    size_t refills;        /* within the present draw */
     ffo_context *ctx;
     ffo_status status; /* after a failure, every draw is zero */
     const ffo_proposal *proposal;
-    uint64_t *words; /* scratch for two words a candidate */
     ffo_stream candidates, offsets;
-    uint64_t offset_words[FFO_OFFSET_WORDS];
-    size_t next_offset;
 } ffo_gaussian;
 
+/* The number of `draws` to come only says how far to read ahead. */
 void ffo_gaussian_init(ffo_gaussian *source, ffo_context *ctx, const ffo_rng *rng, uint64_t number,
-                       size_t draws, uint64_t *words);
+                       size_t draws);
 
-/* Replaces the candidates, all of which are used up. */
+/* Replaces the candidates, all of which are used up. A draw that may call this first sets
+ * source->refills to zero. */
 void ffo_gaussian_refill(ffo_gaussian *source);
-
-/* What the test needs of a sigma between `floor` and sigma0. The penalty ln(sigma / floor) makes
- * the rate of acceptance the same for all of them. */
-typedef struct {
-    double weight, penalty;
-} ffo_width;
 
 /* An integer near r, for any sigma below FFO_WIDEST_SIGMA. Its time depends on sigma. */
 double ffo_gaussian_any(ffo_gaussian *source, double r, double sigma);
@@ -75,21 +75,36 @@ typedef struct {
 ffo_candidate ffo_next_candidate(ffo_gaussian *source);
 uint64_t ffo_next_offset_word(ffo_gaussian *source);
 
-/* The draws of a batch, in constant time: each lane has its own source, and all share the widths.
- */
+/* A penalty for any sigma up to sigma0. */
+double ffo_gaussian_penalty(double sigma);
+
+/* The w and the penalty of each leaf, for sigmas between a floor of at least 1 and sigma0. The
+ * penalty is ln sigma less a constant, which makes the rate of acceptance the same for all. */
+typedef struct {
+    double *weights, *penalties;
+} ffo_widths;
+
+/* The draws of a pass, in constant time: each lane has its own source, and all share the widths. */
 typedef struct {
     ffo_gaussian *sources;
-    size_t lanes, used;      /* lanes past the used ones copy the last */
-    const ffo_width *widths; /* stands just after the next to be used, and moves down */
+    size_t used; /* the lanes past these copy the last */
+    ffo_widths widths;
+    size_t left; /* the next draw has the width before this one */
 } ffo_draws;
 
+/* With a state of ffo_draws, replaces one or two centers of each lane by draws, the later first. */
+typedef void (*ffo_draw_fn)(void *state, double *centers, size_t position, size_t step,
+                            size_t count);
+
 typedef struct {
-    /* From two words each to `count` values and bounds; count is a multiple of FFO_MAX_WIDTH. */
-    void (*prepare)(double *values, double *bounds, const uint64_t *words, size_t count,
+    /* From `count` words to as many values and their bounds. It is a multiple of FFO_GROUP, and at
+     * most FFO_CANDIDATES. */
+    void (*prepare)(double *prepared, const uint64_t *words, size_t count,
                     const ffo_proposal *proposal);
-    void (*widths)(ffo_width *out, const double *sigmas, size_t count, double floor);
-    /* With a state of ffo_draws, replaces one or two centers by their draws, the later first. */
-    void (*draw)(void *state, double *centers, size_t position, size_t step, size_t count);
+    /* Width i has w = scale * squares[order[i]]. Returns whether all sigmas are in the range. */
+    bool (*widths)(ffo_widths out, const double *squares, const uint32_t *order, size_t count,
+                   double scale, double floor);
+    ffo_draw_fn single, batch; /* for one lane, and for those of a vector */
 } ffo_gaussian_kernels;
 
 FFO_DECLARE_KERNELS(ffo_gaussian_kernels)

@@ -6,186 +6,282 @@
 
 #include <math.h>
 
+/* ---- The logarithm ---- */
+
 /* For positive normal x = 2^e f, with f within a factor sqrt(2) of 1:
- * ln f = 2 (s + s^3/3 + s^5/5 + ...) for s = (f - 1)/(f + 1), and s^2 < 2^-5. */
+ * ln f = -2 (s + s^3/3 + s^5/5 + ...) for s = (1 - f)/(1 + f), and s^2 < 2^-5. */
 typedef struct {
     vec e, s;
 } reduced;
 
 FFO_INLINE reduced reduce(vec x) {
-    vec one = vec_splat(1), root = vec_splat(M_SQRT2);
-    vec f = vec_fma(vec_bit_field(x, 0, 52), vec_splat(0x1p-52), one);
-    vec e = vec_add_if_less(vec_sub(vec_bit_field(x, 52, 11), vec_splat(1023)), one, root, f);
-    vec unit = vec_add_if_less(one, one, root, f);
-    return (reduced){e, vec_div(vec_sub(f, unit), vec_add(f, unit))};
+    vec raised = vec_mul(x, vec_splat(M_SQRT2)), power = vec_power_below(raised);
+    return (reduced){vec_exponent(raised), vec_div(vec_sub(power, x), vec_add(power, x))};
 }
 
-FFO_INLINE vec logarithm(reduced x) {
+FFO_INLINE vec minus_logarithm(reduced x) {
     /* In two halves, to shorten the chain. */
     vec square = vec_mul(x.s, x.s), fourth = vec_mul(square, square);
-    vec even = vec_splat(2.0 / 19), odd = vec_splat(2.0 / 21);
+    vec even = vec_splat(2.0 / 19), odd = vec_splat(2.0 / 17);
     FFO_UNROLL
-    for (int n = 15; n > 0; n -= 4) {
+    for (int n = 15; n > 0; n -= 4)
         even = vec_fma(even, fourth, vec_splat(2.0 / n));
-        odd = vec_fma(odd, fourth, vec_splat(2.0 / (n + 2)));
-    }
+    FFO_UNROLL
+    for (int n = 13; n > 1; n -= 4)
+        odd = vec_fma(odd, fourth, vec_splat(2.0 / n));
     vec series = vec_fma(vec_fma(odd, square, even), square, vec_splat(2));
-    return vec_fma(x.e, vec_splat(M_LN2), vec_mul(x.s, series));
+    return vec_fnma(x.e, vec_splat(M_LN2), vec_mul(x.s, series));
 }
 
-/* From here on a threshold has at most 53 bits, and one comparison is exact. */
-enum {
-    FIRST_SHORT_THRESHOLD = 10
-};
+/* ---- Candidates ---- */
 
-/* How many thresholds lie above high 2^23 + low. */
-FFO_INLINE vec magnitude(const ffo_proposal *proposal, const double *scaled, vec high, vec low) {
-    vec counts[2] = {vec_splat(0), vec_splat(0)}, one = vec_splat(1);
-    vec fraction = vec_mul(low, vec_splat(0x1p-23)), whole = vec_add(high, fraction);
-    FFO_UNROLL
-    for (size_t m = 0; m < FIRST_SHORT_THRESHOLD; m += 2) {
-        FFO_UNROLL
-        for (size_t i = 0; i < 2; i++)
-            counts[i] = vec_add_if_less(counts[i], one,
-                                        vec_sub(high, vec_splat(proposal->thresholds[m + i][0])),
-                                        vec_sub(vec_splat(scaled[m + i]), fraction));
-    }
-    FFO_UNROLL
-    for (size_t m = FIRST_SHORT_THRESHOLD; m < FFO_THRESHOLDS; m += 2) {
-        counts[0] = vec_add_if_less(counts[0], one, whole, vec_splat(scaled[m]));
-        if (m + 1 < FFO_THRESHOLDS)
-            counts[1] = vec_add_if_less(counts[1], one, whole, vec_splat(scaled[m + 1]));
-    }
-    return vec_add(counts[0], counts[1]);
+/* A proposal in units of 2^-52. */
+typedef struct {
+    vec below_zero; /* the last number under the cell of zero */
+    vec gap;        /* what moves that cell up to 2 one, where the halving cells would have it */
+    vec first;      /* 2 one: the cell of |z| = m starts at 2^-m times this */
+    vec inverse;    /* of that, a little too large, so that a cell's start stays in its cell */
+} cells;
+
+FFO_INLINE cells cells_of(const ffo_proposal *proposal) {
+    double zero = proposal->zero * 0x1p52, first = proposal->one * 0x1p53;
+    return (cells){vec_splat(zero - 1), vec_splat(first - zero), vec_splat(first),
+                   vec_splat((1 + 0x1p-52) / first)};
 }
 
-/* u is the first word plus 1/2, over 2^64. The second word's lowest bit is the sign. Its others,
- * and then the first word's lowest 12, are the 75 that meet the thresholds. */
-FFO_INLINE reduced unpack(double *values, const uint64_t *words, const ffo_proposal *proposal,
-                          const double *scaled) {
-    double bits[2 * VEC_WIDTH];
-    vec first, second;
+/* A word's top bit is the sign. The uniform number has 74 bits: the word's lowest 52, then its
+ * other 11, which are `middle`, then the 11 of `low`, and half a step. Returns 4v. */
+FFO_INLINE vec locate(double *value, cells table, vec word, vec middle, vec low) {
+    vec high = vec_bit_field(word, 0, 52);
+    vec moved = vec_add_if_less(high, table.gap, table.below_zero, high);
+    /* The addend gives zero an exponent, and is too small to make a distance negative. */
+    vec ratio = vec_fma(moved, table.inverse, vec_splat(0x1p-80));
+    vec_store(value, vec_copy_sign(vec_exponent(ratio), word));
+    vec rest =
+        vec_fma(middle, vec_splat(0x1p-62), vec_fma(low, vec_splat(0x1p-73), vec_splat(0x1p-74)));
+    vec offset = vec_fnma(vec_power_below(ratio), table.first, moved);
+    /* A sign has half of the unit interval, and zero has both signs. */
+    vec distance = vec_fma(offset, vec_splat(0x1p-51), rest);
+    return vec_add_if_less(distance, distance, table.below_zero, high);
+}
+
+FFO_INLINE vec load_words(const uint64_t *words) {
+    double bits[VEC_WIDTH];
     __builtin_memcpy(bits, words, sizeof bits);
-    vec_load_pairs(&first, &second, bits);
-    vec shared = vec_bit_field(first, 0, 12);
-    reduced u = reduce(vec_fma(vec_bit_field(first, 12, 52), vec_splat(0x1p-52),
-                               vec_fma(shared, vec_splat(0x1p-64), vec_splat(0x1p-65))));
-    vec m = magnitude(proposal, scaled, vec_bit_field(second, 12, 52),
-                      vec_fma(vec_bit_field(second, 1, 11), vec_splat(0x1p12), shared));
-    vec_store(values, vec_fnma(vec_add(m, m), vec_bit_field(second, 0, 1), m));
-    return u;
+    return vec_load(bits);
 }
 
 /* In one loop, the chain from a word to its bound is too long for the processor to overlap many. */
-static void prepare(double *values, double *bounds, const uint64_t *words, size_t count,
+static void prepare(double *values, const uint64_t *words, size_t count,
                     const ffo_proposal *proposal) {
-    double scaled[FFO_THRESHOLDS];
-    for (size_t m = 0; m < FFO_THRESHOLDS; m++)
-        scaled[m] = proposal->thresholds[m][1] * 0x1p-23 +
-                    (m < FIRST_SHORT_THRESHOLD ? 0 : proposal->thresholds[m][0]);
-    for (size_t first = 0; first < count; first += 16 * VEC_WIDTH) {
-        size_t end = first + 16 * VEC_WIDTH < count ? first + 16 * VEC_WIDTH : count;
-        reduced u[16];
-        for (size_t i = first, n = 0; i < end; i += VEC_WIDTH, n++)
-            u[n] = unpack(values + i, words + 2 * i, proposal, scaled);
-        for (size_t i = first, n = 0; i < end; i += VEC_WIDTH, n++) {
-            vec m = vec_abs(vec_load(values + i));
-            vec gap = vec_add_if_less(m, vec_splat(-0.5), vec_splat(0), m);
-            vec_store(bounds + i,
-                      vec_fms(vec_mul(gap, gap), vec_splat(proposal->weight), logarithm(u[n])));
+    double *bounds = values + FFO_BOUND;
+    cells table = cells_of(proposal);
+    for (size_t group = 0; group < count; group += FFO_GROUP) {
+        for (size_t i = group; i < group + FFO_GROUP / 2; i += VEC_WIDTH) {
+            size_t j = i + FFO_GROUP / 2;
+            vec a = load_words(words + i), b = load_words(words + j);
+            vec of_a = vec_bit_field(a, 52, 11), of_b = vec_bit_field(b, 52, 11);
+            vec_store(bounds + i, locate(values + i, table, a, of_a, of_b));
+            vec_store(bounds + j, locate(values + j, table, b, of_b, of_a));
+        }
+    }
+    reduced ahead[2] = {reduce(vec_load(bounds)), reduce(vec_load(bounds + VEC_WIDTH))};
+    for (size_t i = 0; i < count; i += 2 * VEC_WIDTH) {
+        reduced now[2] = {ahead[0], ahead[1]};
+        FFO_UNROLL
+        for (size_t n = 0; n < 2; n++) {
+            if (i + 2 * VEC_WIDTH < count)
+                ahead[n] = reduce(vec_load(bounds + i + (n + 2) * VEC_WIDTH));
+            vec_store(bounds + i + n * VEC_WIDTH, minus_logarithm(now[n]));
         }
     }
 }
 
-FFO_INLINE void width_at(slot at, ffo_width *out, const double *sigmas, double floor) {
-    double weights[VEC_WIDTH], penalties[VEC_WIDTH];
-    vec sigma = slot_load(at, sigmas);
-    vec_store(weights, vec_div(vec_splat(0.5), vec_mul(sigma, sigma)));
-    vec_store(penalties, logarithm(reduce(vec_div(sigma, vec_splat(floor)))));
-    for (size_t i = 0; i < (at.whole ? VEC_WIDTH : at.part); i++)
-        out[at.index + i] = (ffo_width){weights[i], penalties[i]};
+/* ---- Widths ---- */
+
+FFO_INLINE void weight_at(slot at, vec range[2], double *weights, const double *squares,
+                          const uint32_t *order, double scale) {
+    double lanes[VEC_WIDTH];
+    FFO_UNROLL
+    for (size_t i = 0; i < VEC_WIDTH; i++)
+        lanes[i] = squares[order[at.index + (at.whole || i < at.part ? i : 0)]];
+    vec weight = vec_mul(vec_from_lanes(lanes), vec_splat(scale));
+    slot_store(at, weights, weight);
+    range[0] = vec_min(range[0], weight);
+    range[1] = vec_max(range[1], weight);
 }
 
-static void widths(ffo_width *out, const double *sigmas, size_t count, double floor) {
-    FOR_EACH_SLOT(SINGLE, count, width_at, out, sigmas, floor);
+/* ln(sigma / unit) = -ln(2 unit^2 w) / 2 */
+FFO_INLINE void penalty_at(slot at, ffo_widths out, double unit) {
+    vec ratio = vec_mul(slot_load(at, out.weights), vec_splat(2 * unit * unit));
+    slot_store(at, out.penalties, vec_mul(vec_splat(0.5), minus_logarithm(reduce(ratio))));
 }
 
-/* Candidates are tested so many at a time, which makes it rare that none is accepted. */
+static bool widths(ffo_widths out, const double *squares, const uint32_t *order, size_t count,
+                   double scale, double floor) {
+    vec range[2] = {vec_splat(INFINITY), vec_splat(0)};
+    FOR_EACH_SLOT(SINGLE, count, weight_at, range, out.weights, squares, order, scale);
+    /* A sigma at either end of the range may be a rounding outside it. */
+    double top = FFO_SIGMA0 * (1 + 0x1p-40), bottom = floor * (1 - 0x1p-40);
+    if (-vec_largest(vec_neg(range[0])) < 0.5 / (top * top) ||
+        vec_largest(range[1]) > 0.5 / (bottom * bottom))
+        return false;
+    /* The accepted part of zero's cell sets the first limit, and that of 3 the second. */
+    double unit = fmin(13.0 / 16 * bottom, 63.0 / 64);
+    FOR_EACH_SLOT(SINGLE, count, penalty_at, out, unit);
+    return true;
+}
+
+/* ---- Draws ---- */
+
+/* Candidates are tested so many at a time, which makes it rare that too few are accepted. */
 #define WINDOW (VEC_WIDTH > 2 ? (size_t)FFO_MAX_WIDTH : 4)
 
-/* Bit i says whether candidate next + i is accepted. All bits past the window are set. */
-FFO_INLINE unsigned test_window(const ffo_gaussian *source, size_t next, double r,
-                                ffo_width width) {
-    unsigned accepted = ~0U << WINDOW;
+typedef struct {
+    vec weight, penalty;
+} width;
+
+FFO_INLINE width width_of(const ffo_draws *job, size_t index) {
+    return (width){vec_splat(job->widths.weights[index]), vec_splat(job->widths.penalties[index])};
+}
+
+/* Bit i says whether candidate i is accepted. */
+FFO_INLINE unsigned test_window(const double *window, double r, width of) {
+    unsigned accepted = 0;
     FFO_UNROLL
     for (size_t i = 0; i < WINDOW; i += VEC_WIDTH) {
-        vec distance = vec_sub(vec_load(source->values + next + i), vec_splat(r));
-        vec exponent =
-            vec_fma(vec_mul(distance, distance), vec_splat(width.weight), vec_splat(width.penalty));
-        accepted |= vec_less_mask(exponent, vec_load(source->bounds + next + i)) << i;
+        vec distance = vec_sub(vec_load(window + i), vec_splat(r));
+        vec exponent = vec_fma(vec_mul(distance, distance), of.weight, of.penalty);
+        accepted |= vec_less_mask(exponent, vec_load(window + FFO_BOUND + i)) << i;
     }
     return accepted;
 }
 
 /* The verdicts after the first acceptance stay secret: those candidates are yet to be used. */
+FFO_INLINE bool all_refused(unsigned accepted) {
+    bool none = accepted == 0;
+    FFO_DECLASSIFY(none);
+    return __builtin_expect(none, 0);
+}
+
 FFO_INLINE size_t refusals(unsigned accepted) {
-    size_t count = (size_t)__builtin_ctz(accepted);
+    size_t count = (unsigned)__builtin_ctz(accepted);
     FFO_DECLASSIFY(count);
     return count;
 }
 
-FFO_NOINLINE double draw_one(ffo_gaussian *source, double r, ffo_width width) {
-    for (;;) {
-        if (source->next >= source->count)
-            ffo_gaussian_refill(source);
-        size_t refused = refusals(test_window(source, source->next, r, width));
-        source->next += refused;
-        if (refused < WINDOW || source->status != FFO_OK) {
-            source->left--;
-            return source->values[source->next++];
+/* Draws about r[0], r[pitch], ... for `count` widths from job->left up, the last first, and leaves
+ * them in the place of r. It goes on for as many windows as that takes. */
+FFO_NOINLINE void draw_patiently(const ffo_draws *job, ffo_gaussian *source, double *r,
+                                 size_t pitch, size_t count) {
+    while (count-- > 0) {
+        width of = width_of(job, job->left + count);
+        unsigned accepted;
+        source->refills = 0;
+        for (;; source->next += WINDOW) {
+            if (source->next >= source->end)
+                ffo_gaussian_refill(source);
+            accepted = test_window(source->next, r[count * pitch], of);
+            accepted |= source->status != FFO_OK;
+            if (!all_refused(accepted))
+                break;
         }
+        source->next += refusals(accepted);
+        r[count * pitch] = *source->next++;
     }
 }
 
-FFO_INLINE double nearest_integer(double x) {
-    return x + VEC_ROUNDER - VEC_ROUNDER;
+/* Two centers meet the same window at once, and the second takes up where the first stops. This
+ * does as draw_patiently with their verdicts, or returns false if the window is not enough. */
+FFO_INLINE bool take(ffo_gaussian *source, double *r, size_t pitch, const unsigned *verdicts,
+                     size_t count) {
+    const double *window = source->next;
+    unsigned first = verdicts[(count - 1) * pitch];
+    unsigned last = count == 2 ? verdicts[0] & (first ^ -first) : first;
+    if (all_refused(last))
+        return false;
+    r[(count - 1) * pitch] = window[refusals(first)];
+    window += refusals(last);
+    r[0] = *window;
+    source->next = window + 1;
+    return true;
 }
 
-/* Both centers meet the same window at once, and the second takes up where the first stops. */
-FFO_INLINE void draw_two(ffo_gaussian *source, double *first, double *second,
-                         const ffo_width *end) {
-    double bases[2] = {nearest_integer(*first), nearest_integer(*second)};
-    double r[2] = {*first - bases[0], *second - bases[1]};
-    size_t next = source->next;
-    size_t used = refusals(test_window(source, next, r[0], end[-1])) + 1;
-    size_t last = used + refusals(test_window(source, next, r[1], end[-2]) >> used);
-    if (__builtin_expect(last < WINDOW, 1)) {
-        *first = bases[0] + source->values[next + used - 1];
-        *second = bases[1] + source->values[next + last];
-        source->next = next + last + 1;
-        source->left -= 2;
-    } else {
-        *first = bases[0] + draw_one(source, r[0], end[-1]);
-        *second = bases[1] + draw_one(source, r[1], end[-2]);
+FFO_INLINE void draw_in_one_lane(ffo_draws *job, double *centers, size_t step, size_t count) {
+    double bases[2], r[2];
+    unsigned verdicts[2];
+    job->left -= count;
+    FFO_UNROLL
+    for (size_t i = 0; i < count; i++) {
+        bases[i] = centers[i * step] + VEC_ROUNDER - VEC_ROUNDER;
+        r[i] = centers[i * step] - bases[i];
+        verdicts[i] = test_window(job->sources->next, r[i], width_of(job, job->left + i));
     }
+    if (!take(job->sources, r, 1, verdicts, count)) {
+        double again[2] = {r[0], r[count - 1]};
+        draw_patiently(job, job->sources, again, 1, count);
+        r[0] = again[0];
+        r[count - 1] = again[count - 1];
+    }
+    FFO_UNROLL
+    for (size_t i = 0; i < count; i++)
+        centers[i * step] = bases[i] + r[i];
 }
 
-static void draw(void *state, double *centers, size_t position, size_t step, size_t count) {
-    ffo_draws *job = state;
-    double *earlier = centers + position * job->lanes, *later = earlier + step * job->lanes;
-    const ffo_width *end = job->widths;
-    size_t used = job->used;
-    job->widths -= count;
-    for (size_t lane = 0; count == 2 && lane < used; lane++)
-        draw_two(&job->sources[lane], &later[lane], &earlier[lane], end);
-    for (size_t lane = 0; count == 1 && lane < used; lane++) {
-        double base = nearest_integer(earlier[lane]);
-        earlier[lane] = base + draw_one(&job->sources[lane], earlier[lane] - base, end[-1]);
+FFO_INLINE void draw_in_all_lanes(ffo_draws *job, double *centers, size_t step, size_t count) {
+    double r[2 * VEC_WIDTH];
+    unsigned verdicts[2 * VEC_WIDTH];
+    width of[2];
+    size_t left = job->left -= count, used = job->used;
+    ffo_gaussian *sources = job->sources;
+    FFO_UNROLL
+    for (size_t i = 0; i < count; i++) {
+        of[i] = width_of(job, left + i);
+        vec center = slot_load(batch_slot(i * step), centers), base = vec_round(center);
+        slot_store(batch_slot(i * step), centers, base);
+        slot_store(batch_slot(i), r, vec_sub(center, base));
     }
-    for (size_t lane = used; lane < job->lanes; lane++) {
-        earlier[lane] = earlier[used - 1];
-        later[lane] = later[used - 1];
+    __asm__("" : "+m"(r));
+    FFO_UNROLL
+    for (size_t lane = 0; lane < VEC_WIDTH; lane++) {
+        if (__builtin_expect(lane >= used, 0))
+            break;
+        const double *window = sources[lane].next;
+        FFO_UNROLL
+        for (size_t i = 0; i < count; i++)
+            verdicts[i * VEC_WIDTH + lane] = test_window(window, r[i * VEC_WIDTH + lane], of[i]);
     }
+    __asm__("" : "+m"(verdicts));
+    FFO_UNROLL
+    for (size_t lane = 0; lane < VEC_WIDTH; lane++) {
+        if (__builtin_expect(lane >= used, 0))
+            break;
+        if (!take(sources + lane, r + lane, VEC_WIDTH, verdicts + lane, count))
+            draw_patiently(job, sources + lane, r + lane, VEC_WIDTH, count);
+    }
+    for (size_t lane = used; VEC_WIDTH > 1 && __builtin_expect(lane < VEC_WIDTH, 0); lane++) {
+        r[lane] = r[lane - 1];
+        r[(count - 1) * VEC_WIDTH + lane] = r[(count - 1) * VEC_WIDTH + lane - 1];
+    }
+    FFO_UNROLL
+    for (size_t i = 0; i < count; i++)
+        slot_store(batch_slot(i * step), centers,
+                   vec_add(slot_load(batch_slot(i * step), centers), slot_load(batch_slot(i), r)));
 }
 
-const ffo_gaussian_kernels FFO_KERNEL_TABLE(ffo_gaussian_kernels) = {prepare, widths, draw};
+static void draw_single(void *state, double *centers, size_t position, size_t step, size_t count) {
+    if (count == 2)
+        draw_in_one_lane(state, centers + position, step, 2);
+    else
+        draw_in_one_lane(state, centers + position, step, 1);
+}
+
+static void draw_batch(void *state, double *centers, size_t position, size_t step, size_t count) {
+    if (count == 2)
+        draw_in_all_lanes(state, centers + position * VEC_WIDTH, step, 2);
+    else
+        draw_in_all_lanes(state, centers + position * VEC_WIDTH, step, 1);
+}
+
+const ffo_gaussian_kernels FFO_KERNEL_TABLE(ffo_gaussian_kernels) = {prepare, widths, draw_single,
+                                                                     draw_batch};

@@ -19,25 +19,27 @@ void ffo_gaussian_mpz(ffo_gaussian *source, mpz_ptr out, double r, mpfr_srcptr s
         return;
     }
     MPFR_DECL_INIT(x, 128);
-    mpz_t cell, part;
-    mpz_inits(cell, part, NULL);
+    mpz_t span, part;
+    mpz_inits(span, part, NULL);
     mpfr_div_d(x, sigma, FFO_SIGMA0, MPFR_RNDU);
-    mpfr_get_z(cell, x, MPFR_RNDU);
-    mpz_setbit(cell, 0);
+    mpfr_get_z(span, x, MPFR_RNDU);
+    mpz_setbit(span, 0);
+    mpfr_div_z(x, sigma, span, MPFR_RNDU);
+    double penalty = ffo_gaussian_penalty(mpfr_get_d(x, MPFR_RNDU));
+    source->refills = 0;
     for (bool accepted = false; !accepted;) {
         ffo_candidate candidate = ffo_next_candidate(source);
-        next_offset(source, out, cell);
-        mpz_fdiv_q_2exp(part, cell, 1);
+        next_offset(source, out, span);
+        mpz_fdiv_q_2exp(part, span, 1);
         mpz_sub(out, out, part);
-        mpz_mul_si(part, cell, (long)candidate.value);
+        mpz_mul_si(part, span, (long)candidate.value);
         mpz_add(out, out, part);
         mpfr_set_z(x, out, MPFR_RNDN);
         mpfr_sub_d(x, x, r, MPFR_RNDN);
         mpfr_div(x, x, sigma, MPFR_RNDN);
         mpfr_sqr(x, x, MPFR_RNDN);
-        accepted = mpfr_cmp_d(x, 2 * candidate.bound) < 0;
+        accepted = mpfr_cmp_d(x, 2 * (candidate.bound - penalty)) < 0;
     }
-    source->left--;
-    ffo_integer_clear(cell);
+    ffo_integer_clear(span);
     ffo_integer_clear(part);
 }

@@ -58,7 +58,7 @@ static ffo_sampler *sampler_for(ffo_context *ctx, const inputs *in) {
     ffo_sampler *sampler = new_sampler(ctx, lattice, FACTORS[in->by]);
     ffo_lattice_free(lattice);
     EXPECT(sampler->in_doubles == (in->by < PRECISE));
-    EXPECT(in->by >= PRECISE || !sampler->widths == (in->by == WIDE || in->by == NARROW));
+    EXPECT(in->by >= PRECISE || !sampler->widths.weights == (in->by == WIDE || in->by == NARROW));
     return sampler;
 }
 
@@ -158,13 +158,13 @@ static void on_every_machine_and_in_every_release(void **state) {
         path by;
         uint64_t digest;
     } pins[] = {
-        {NEGACYCLIC(512), CONSTANT_TIME, 0xc42047358157a622U},
-        {CYCLIC(15), CONSTANT_TIME, 0x0f73f69009865e57U},
-        {CYCLOTOMIC(36), WIDE, 0xa65a4fc7dd814098U},
-        {NEGACYCLIC(8), NARROW, 0xd5c4c11841e2d314U},
-        {NEGACYCLIC(16), MIXED, 0x04c659ea89654017U},
-        {CYCLIC(6), PRECISE, 0x37beac6c4341274bU},
-        {CYCLOTOMIC(5), HUGE_SIGMA, 0xba69761545eee8b7U},
+        {NEGACYCLIC(512), CONSTANT_TIME, 0x3cad9de36498f112U},
+        {CYCLIC(15), CONSTANT_TIME, 0x85ae0eb17ef5a079U},
+        {CYCLOTOMIC(36), WIDE, 0x6902715289e63557U},
+        {NEGACYCLIC(8), NARROW, 0xd317fc81fdbda69aU},
+        {NEGACYCLIC(16), MIXED, 0x0134d52c16ad1235U},
+        {CYCLIC(6), PRECISE, 0x96f5f5220f29d66aU},
+        {CYCLOTOMIC(5), HUGE_SIGMA, 0xf06103cecd5b5682U},
     };
     bool as_pinned = true;
     for (size_t i = 0; i < LENGTH(pins); i++) {

@@ -187,11 +187,11 @@ static void seeded_keys_are_pinned(void **state) {
         size_t degree;
         int64_t q;
         uint64_t number, digest;
-    } pinned[] = {{512, 12289, 0, 0xf46dbaf8636c0892},
-                  {512, 12289, 1, 0xfb173f7f965420d3},
-                  {2, 12289, 0, 0xdfe8c7410a2322ae},
+    } pinned[] = {{512, 12289, 0, 0x747ae669acebf0d3},
+                  {512, 12289, 1, 0x73121b166d73c731},
+                  {2, 12289, 0, 0xa86c5d74a82d1c8b},
                   {128, 17, 0, 0x95c5d2a018a7724b},
-                  {32, LARGEST, 0, 0x3be2da9a5129c943}};
+                  {32, LARGEST, 0, 0xc3216470d470b61d}};
     for (size_t i = 0; i < LENGTH(pinned) * backend_count(); i++) {
         size_t row = i / backend_count();
         ffo_ntru *key = generate(backend(i % backend_count()), pinned[row].degree, pinned[row].q,

@@ -12,28 +12,28 @@ enum {
     WIDE_DRAWS = 160000
 };
 
-/* The constant-time range starts at a floor, which is 1 or more. */
-static const double FLOOR = 1;
+/* The constant-time range starts at a floor: at the least, and as for Falcon-512. */
+static const double FLOOR = 1, HIGH_FLOOR = 1.229;
 
 typedef struct {
     double center, sigma;
-    bool constant_time;
+    double floor;                 /* of the constant-time range, or 0 for the draws outside it */
     const ffo_proposal *proposal; /* NULL for the right one */
 } gaussian;
 
 typedef struct {
     ffo_gaussian source;
-    uint64_t words[2 * FFO_CANDIDATES];
     ffo_rng *rng;
 } supply;
 
-/* Each has a sample number of its own. */
+/* Each has a sample number of its own, and replaces the one before. */
 static supply *new_supply(const ffo_proposal *proposal, size_t draws) {
     uint64_t number = random_below(SIZE_MAX);
     ffo_context *ctx = backend(thin() ? backend_count() - 1 : number % backend_count());
-    supply *out = temporary(1, sizeof *out);
+    static supply only;
+    supply *out = &only;
     out->rng = new_rng(ctx, "integers");
-    ffo_gaussian_init(&out->source, ctx, out->rng, number, draws, out->words);
+    ffo_gaussian_init(&out->source, ctx, out->rng, number, draws);
     if (proposal)
         out->source.proposal = proposal;
     return out;
@@ -41,9 +41,11 @@ static supply *new_supply(const ffo_proposal *proposal, size_t draws) {
 
 /* Returns how many candidates were used. */
 static double finish(supply *from) {
-    EXPECT(from->source.status == FFO_OK && from->source.left == 0);
+    const ffo_gaussian *source = &from->source;
+    EXPECT(source->status == FFO_OK);
     ffo_rng_free(from->rng);
-    return (double)(4 * from->source.candidates.block - from->source.count + from->source.next);
+    return (double)(source->read - source->word_count + source->next_word) -
+           (double)(source->end - source->next);
 }
 
 /* In constant time, draws come singly and in pairs. */
@@ -51,14 +53,16 @@ static double *draw(gaussian law, size_t count, double *candidates) {
     supply *from = new_supply(law.proposal, count);
     const ffo_gaussian_kernels *kernels =
         ffo_gaussian_kernels_for(from->source.ctx->options.backend);
-    ffo_width widths[2];
-    kernels->widths(widths, (double[]){law.sigma, law.sigma}, 2, FLOOR);
+    double weights[2], penalties[2];
+    ffo_widths widths = {weights, penalties};
+    EXPECT(!law.floor || kernels->widths(widths, (double[]){1}, (uint32_t[]){0, 0}, 2,
+                                         0.5 / (law.sigma * law.sigma), law.floor));
     double *out = new_doubles(count + 1), base = nearbyint(law.center);
     for (size_t i = 0, now; i < count; i += now) {
-        now = law.constant_time && i % 3 && i + 1 < count ? 2 : 1;
+        now = law.floor && i % 3 && i + 1 < count ? 2 : 1;
         out[i] = out[i + 1] = law.center;
-        if (law.constant_time)
-            kernels->draw(&(ffo_draws){&from->source, 1, 1, widths + 2}, out, i, now - 1, now);
+        if (law.floor)
+            kernels->single(&(ffo_draws){&from->source, 1, widths, 2}, out, i, now - 1, now);
         else
             out[i] = base + ffo_gaussian_any(&from->source, law.center - base, law.sigma);
     }
@@ -120,12 +124,11 @@ static double score(gaussian drawn, gaussian claimed) {
     return worst;
 }
 
-static void check_sigmas(const double *sigmas, size_t count, bool constant_time) {
+static void check_sigmas(const double *sigmas, size_t count, double floor) {
     const double centers[] = {0, 0.5, -7.499, 0x1p44 + 0.375};
     seed_random(count);
     for (size_t i = 0; i < count * LENGTH(centers); i += thin() ? 11 : 1) {
-        gaussian law = {centers[i % LENGTH(centers)], sigmas[i / LENGTH(centers)], constant_time,
-                        NULL};
+        gaussian law = {centers[i % LENGTH(centers)], sigmas[i / LENGTH(centers)], floor, NULL};
         EXPECT_FIT(score(law, law));
     }
 }
@@ -133,14 +136,15 @@ static void check_sigmas(const double *sigmas, size_t count, bool constant_time)
 static void in_the_constant_time_range(void **state) {
     (void)state;
     const double sigmas[] = {FLOOR, 1.2778, 1.55, FFO_SIGMA0};
-    check_sigmas(sigmas, LENGTH(sigmas), true);
+    check_sigmas(sigmas, LENGTH(sigmas), FLOOR);
+    check_sigmas((double[]){HIGH_FLOOR, FFO_SIGMA0}, 2, HIGH_FLOOR);
 }
 
 /* Cells change their size at odd multiples of sigma0. */
 static void outside_it(void **state) {
     (void)state;
     const double sigmas[] = {0.05, 0.3, 0.999, 1, FFO_SIGMA0, 1.8206, 5.4615, 5.47, 700, 0x1.fp39};
-    check_sigmas(sigmas, LENGTH(sigmas), false);
+    check_sigmas(sigmas, LENGTH(sigmas), 0);
 }
 
 /* Of the draws' size, and of their bits at the bottom and at each quarter of their length. */
@@ -183,10 +187,9 @@ static void beyond_doubles(void **state) {
 static void faults_are_noticed(void **state) {
     (void)state;
     seed_random(2);
-    ffo_proposal wrong = ffo_standard_proposal;
-    wrong.thresholds[1][0] = floor(wrong.thresholds[1][0] * 1.04);
+    const ffo_proposal wrong = {44.0 / 64, 32.0 / 64}; /* the cell of 1 is too short */
     const gaussian laws[] = {
-        {0.25, 1.5, true, NULL}, {0.25, 0.7, false, NULL}, {0.25, 700, false, NULL}};
+        {0.25, 1.3, HIGH_FLOOR, NULL}, {0.25, 0.7, 0, NULL}, {0.25, 700, 0, NULL}};
     for (size_t i = 0; i < (thin() ? 1 : LENGTH(laws)); i++) {
         gaussian faulty[] = {laws[i], laws[i], laws[i], laws[i]};
         faulty[0].sigma *= 1.02;
@@ -198,13 +201,10 @@ static void faults_are_noticed(void **state) {
     }
 }
 
-/* Against sqrt(2 pi) FLOOR over the proposal's whole weight. Refusals are geometric. */
-static double rate_score(gaussian law) {
-    describe("sigma %g, center %g", law.sigma, law.center);
-    double weight = 1, candidates;
-    for (int m = 1; m < 40; m++)
-        weight += 2 * exp(-(m - 0.5) * (m - 0.5) / (2 * FFO_SIGMA0 * FFO_SIGMA0));
-    double rate = sqrt(2 * M_PI) * FLOOR / weight;
+/* Against the rate that docs/sampling.md gives for a floor. Refusals are geometric. */
+static double rate_score(gaussian law, double floor) {
+    describe("sigma %g, center %g, floor %g", law.sigma, law.center, floor);
+    double candidates, rate = sqrt(2 * M_PI) / 4 * fmin(13.0 / 16 * floor, 63.0 / 64);
     size_t mark = temporary_mark();
     (void)draw(law, DRAWS, &candidates);
     release_to(mark);
@@ -214,11 +214,13 @@ static double rate_score(gaussian law) {
 static void the_rate_of_acceptance_is_constant(void **state) {
     (void)state;
     seed_random(3);
-    const double sigmas[] = {FLOOR, 1.4, FFO_SIGMA0}, centers[] = {0, 0.25, -0.5};
-    for (size_t i = 0; i < 9; i += thin() ? 4 : 1)
-        EXPECT_FIT(rate_score((gaussian){centers[i % 3], sigmas[i / 3], true, NULL}));
-    /* The other sampler has no penalty, and so tells even these apart. */
-    EXPECT_MISFIT(rate_score((gaussian){0, 1.02 * FLOOR, false, NULL}));
+    const double centers[] = {0, 0.25, -0.5};
+    for (size_t i = 0; i < 18; i += thin() ? 4 : 1) {
+        double floor = i < 9 ? FLOOR : HIGH_FLOOR, sigmas[] = {floor, 1.4, FFO_SIGMA0};
+        EXPECT_FIT(rate_score((gaussian){centers[i % 3], sigmas[i / 3 % 3], floor, NULL}, floor));
+    }
+    /* The other sampler's penalty is a little larger, and its rate tells even that. */
+    EXPECT_MISFIT(rate_score((gaussian){0, HIGH_FLOOR, 0, NULL}, HIGH_FLOOR));
 }
 
 int main(void) {

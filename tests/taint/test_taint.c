@@ -43,9 +43,11 @@ static void taint_sampler(ffo_sampler *sampler) {
     size_t rank = ffo_rank(sampler->lattice);
     taint(sampler->limits, sampler->limits + 2);
     taint(sampler->point_limits, sampler->point_limits + 2);
-    taint(sampler->sigmas, sampler->sigmas + rank);
-    if (sampler->widths)
-        taint(sampler->widths, sampler->widths + rank);
+    taint(&sampler->mantissa, &sampler->mantissa + 1);
+    if (sampler->widths.weights) {
+        taint(sampler->widths.weights, sampler->widths.weights + rank);
+        taint(sampler->widths.penalties, sampler->widths.penalties + rank);
+    }
 }
 
 /* Samples in every manner, frees the lattice, and returns a coordinate. */
