@@ -108,6 +108,10 @@ FFO_INLINE vec vec_bit_field(vec x, unsigned shift, unsigned width) {
     return _mm512_cvtepi64_pd(field);
 }
 
+FFO_INLINE vec vec_remainder(vec x) {
+    return _mm512_reduce_pd(x, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
+}
+
 FFO_INLINE vec vec_exponent(vec x) {
     return _mm512_getexp_pd(x);
 }

@@ -62,7 +62,14 @@ FFO_INLINE vec vec_round(vec x) {
     return vec_sub(vec_add(x, vec_splat(VEC_ROUNDER)), vec_splat(VEC_ROUNDER));
 }
 
-/* The same, stored as integers. Any other x stores some value, and is not undefined behaviour. */
+/* x - vec_round(x), which is exact. AVX-512 does it in a third of the time. */
+#ifndef FFO_ISA_AVX512
+FFO_INLINE vec vec_remainder(vec x) {
+    return vec_sub(x, vec_round(x));
+}
+#endif
+
+/* As vec_round, stored as integers. Any other x stores some value, and is not undefined behaviour. */
 FFO_INLINE void vec_store_rounded(int64_t *out, vec x) {
     vec_store_bits_minus(out, vec_add(x, vec_splat(VEC_ROUNDER)), vec_splat(VEC_ROUNDER));
 }
