@@ -79,7 +79,7 @@ def cached_builds(base):
         "CMAKE_GENERATOR": "Ninja",
         "CMAKE_ARGS": f"-DFFO_WERROR={werror}",
         "CMAKE_FLAGS": f"-DFFO_WERROR={werror}",
-        "SKBUILD_BUILD_DIR": "build",
+        "SKBUILD_BUILD_DIR": "build-pip",
     }
 
 
@@ -88,7 +88,9 @@ def user(tmp_path_factory):
     base = tmp_path_factory.getbasetemp()
     assert not base.is_relative_to(ROOT)
     inherited = {key: text for key, text in os.environ.items() if not key.startswith(OF_THE_CALLER)}
-    return User(inherited | cached_builds(base) | {"TMPDIR": str(tmp_path_factory.mktemp("tmp"))})
+    # With its cache, pip could install a wheel from an earlier test in place of building one.
+    own = {"PIP_NO_CACHE_DIR": "1", "PIP_COMPILE": "0", "TMPDIR": str(tmp_path_factory.mktemp("t"))}
+    return User(inherited | cached_builds(base) | own)
 
 
 @pytest.fixture

@@ -22,6 +22,12 @@ def test_instructions_install_a_command_that_works(page, user, tmp_path):
     user.check_command(tmp_path / ".local/bin/ffo")
 
 
+def test_cmake_names_pkg_config(user, tmp_path):
+    done = user.attempt("cmake", "-S", ROOT, "-B", tmp_path, "-DPKG_CONFIG_EXECUTABLE=/absent")
+    assert done.returncode != 0
+    assert "sudo apt-get install pkg-config\n" in done.stdout
+
+
 def test_cmake_names_every_missing_library(user, without_modules, tmp_path):
     configure = ["cmake", "-S", ROOT, "-B", tmp_path / "build"]
     done = user.attempt(*configure, **without_modules("mpfr", "libcrypto"))

@@ -41,7 +41,7 @@ def git_url(user, tmp_path):
 
 
 def pip_install(python, what):
-    return [sys.executable, "-m", "pip", "--python", python, "install", "--no-compile", what]
+    return [sys.executable, "-m", "pip", "--python", python, "install", what]
 
 
 @pytest.mark.parametrize("kind", ["sdist", "wheel", "git_url"])
