@@ -72,19 +72,29 @@ set(sources
   ntru/tower.c
   io/basis_file.c
   io/batch.c
+  io/doubles.c
+  io/entry.c
   io/exact.c
   io/falcon_key.c
   io/format.c
+  io/header.c
   io/integers.c
-  io/json.c
+  io/lexer.c
+  io/list.c
   io/load.c
+  io/matrix.c
+  io/npy.c
   io/number.c
+  io/parser.c
   io/polynomial.c
   io/powers.c
   io/reader.c
   io/ring_text.c
+  io/sequence.c
+  io/source.c
   io/spaced_avx2.c
-  io/vector.c
+  io/table.c
+  io/vectors.c
 )
 
 # Each of these is compiled once for each instruction set; see simd/dispatch.h.

@@ -1,13 +1,13 @@
-/* Cutting a text into batches of lines. */
 #include "io/batch.h"
 
 #include "base/arith.h"
 #include "base/memory.h"
+#include "io/parser.h"
 
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
 #include <string.h>
-
-/* A batch that has its least number of lines stops growing here. */
-static const size_t ENOUGH_TEXT = (size_t)32 << 20;
 
 ffo_status ffo_batch_new(ffo_context *ctx, ffo_batch **out) {
     FFO_REQUIRE(ctx, out);
@@ -31,126 +31,167 @@ size_t ffo_batch_line(const ffo_batch *batch, size_t index) {
     return index < ffo_batch_count(batch) ? batch->lines[index].number : 0;
 }
 
-static ffo_status add_unless_blank(ffo_context *ctx, ffo_batch *batch, ffo_line line) {
-    const char *text = batch->text.bytes;
-    while (line.start < line.end && ffo_is_blank(text[line.start]))
-        line.start++;
-    while (line.start < line.end &&
-           (ffo_is_blank(text[line.end - 1]) || text[line.end - 1] == '\r'))
-        line.end--;
-    if (line.start == line.end)
-        return FFO_OK;
+ffo_status ffo_batch_add(ffo_context *ctx, ffo_batch *batch, ffo_line line) {
     FFO_TRY(ffo_grow(ctx, &batch->lines, batch->count + 1, sizeof line));
     batch->lines[batch->count++] = line;
     return FFO_OK;
 }
 
-/* The text before `taken` is cut into lines, and no line ends between there and `searched`. */
-typedef struct {
-    size_t taken, searched;
-} cursor;
-
-static ffo_status cut_lines(ffo_context *ctx, ffo_batch *batch, cursor *at, ffo_reader *reader,
-                            size_t most) {
-    const ffo_text *text = &batch->text;
-    while (batch->count < most && at->taken < text->size) {
-        const char *newline = memchr(text->bytes + at->searched, '\n', text->size - at->searched);
-        at->searched = newline ? (size_t)(newline - text->bytes) : text->size;
-        if (!newline && !reader->ended)
-            break;
-        FFO_TRY(add_unless_blank(ctx, batch, (ffo_line){at->taken, at->searched, reader->line++}));
-        at->searched += newline != NULL;
-        at->taken = at->searched;
-    }
-    return FFO_OK;
+ffo_status ffo_batch_empty(ffo_context *ctx, ffo_batch *batch) {
+    batch->count = 0;
+    return ffo_text_resize(ctx, &batch->text, 0);
 }
 
-/* Drops the blank lines at the end of the text, so that a long run of them takes no memory. */
-static void drop_blank_lines(ffo_batch *batch, cursor *at) {
-    size_t kept = batch->count ? batch->lines[batch->count - 1].end + 1 : 0;
-    if (at->taken <= kept)
-        return;
-    ffo_text *text = &batch->text;
-    size_t dropped = at->taken - kept;
-    memmove(text->bytes + kept, text->bytes + at->taken, text->size - at->taken + FFO_TEXT_PADDING);
-    text->size -= dropped;
-    *at = (cursor){kept, at->searched - dropped};
-}
-
-static ffo_status fill(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader, size_t least,
-                       size_t most) {
-    ffo_text *text = &batch->text;
-    FFO_TRY(ffo_text_assign(ctx, text, reader->held.bytes + reader->position,
-                            reader->held.size - reader->position));
-    cursor at = {0, 0};
-    for (bool arriving = true; arriving;) {
-        FFO_TRY(cut_lines(ctx, batch, &at, reader, most));
-        bool wait = batch->count < least;
-        if (reader->ended || batch->count == most || (!wait && text->size >= ENOUGH_TEXT))
-            break;
-        drop_blank_lines(batch, &at);
-        size_t before = text->size;
-        FFO_TRY(ffo_reader_pull(ctx, text, reader, wait));
-        arriving = wait || reader->ended || text->size > before;
-    }
-    reader->position = 0;
-    return ffo_text_assign(ctx, &reader->held, text->bytes + at.taken, text->size - at.taken);
-}
-
-ffo_status ffo_reader_set_shape(ffo_context *ctx, ffo_reader *reader, size_t columns,
-                                size_t degree) {
-    FFO_REQUIRE(ctx, reader);
-    reader->columns = columns;
-    reader->degree = degree;
-    return FFO_OK;
-}
-
-bool ffo_reader_has_vectors(const ffo_reader *reader) {
-    return reader && reader->has_vectors;
+ffo_status ffo_batch_require(ffo_context *ctx, const ffo_batch *batch, size_t index) {
+    if (index < batch->count)
+        return FFO_OK;
+    return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "there is no vector %zu in a batch of %zu", index,
+                    batch->count);
 }
 
 ffo_status ffo_batch_select(ffo_context *ctx, ffo_batch *out, const ffo_batch *batch,
                             const size_t *indices, size_t count) {
-    FFO_REQUIRE(ctx, out && batch && indices);
-    out->count = 0;
-    FFO_TRY(ffo_text_assign(ctx, &out->text, batch->text.bytes, batch->text.size));
+    FFO_REQUIRE(ctx, out && batch && (indices || count == 0));
+    if (out == batch)
+        return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "a batch cannot be refilled from itself");
+    FFO_TRY(ffo_batch_empty(ctx, out));
+    size_t start = batch->text.size, end = 0;
     for (size_t i = 0; i < count; i++) {
         FFO_TRY(ffo_batch_require(ctx, batch, indices[i]));
-        FFO_TRY(add_unless_blank(ctx, out, batch->lines[indices[i]]));
+        start = ffo_min(start, batch->lines[indices[i]].start);
+        end = ffo_max(end, batch->lines[indices[i]].end);
+    }
+    if (count == 0)
+        return FFO_OK;
+    FFO_TRY(ffo_text_assign(ctx, &out->text, batch->text.bytes + start, end - start));
+    FFO_TRY(ffo_grow(ctx, &out->lines, count, sizeof *out->lines));
+    for (size_t i = 0; i < count; i++) {
+        ffo_line line = batch->lines[indices[i]];
+        out->lines[i] = (ffo_line){line.start - start, line.end - start, line.number, line.form};
+    }
+    out->count = count;
+    out->separator = batch->separator;
+    out->fault = batch->fault;
+    return FFO_OK;
+}
+
+ffo_status ffo_refuse_width(ffo_context *ctx, size_t line, size_t width, size_t found) {
+    return FFO_FAIL(ctx, FFO_ERROR_FORMAT, "line %zu: expected %zu number%s, found %zu", line,
+                    width, width == 1 ? "" : "s", found);
+}
+
+typedef struct {
+    ffo_context *ctx;
+    ffo_word_fn convert;
+    void *state;
+    size_t line, width, count;
+} visit;
+
+static ffo_status give(visit *to, const char *word, size_t length) {
+    size_t place = to->count++;
+    return place < to->width ? to->convert(to->ctx, to->state, place, word, length, to->line)
+                             : FFO_OK;
+}
+
+static ffo_status give_words(visit *to, const char *text, size_t size) {
+    for (const char *end = text + size; text < end;) {
+        const char *space = memchr(text, ' ', (size_t)(end - text));
+        size_t length = (size_t)((space ? space : end) - text);
+        FFO_TRY(give(to, text, length));
+        text += length + 1;
     }
     return FFO_OK;
 }
 
-ffo_status ffo_read_batch(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader, size_t least,
-                          size_t most) {
-    FFO_REQUIRE(ctx, batch && reader);
-    batch->count = 0;
-    if (least > most)
-        return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "a batch of at least %zu and at most %zu vectors",
-                        least, most);
-    ffo_status status = fill(ctx, batch, reader, least, most);
-    if (status != FFO_OK)
-        batch->count = 0;
+/* From 2^53 on a word means itself, so a double needs all its digits there. */
+static ffo_status give_cells(visit *to, const ffo_cell *cells, const ffo_line *line) {
+    char word[320 + FFO_NUMBER_SIZE] = "";
+    for (size_t i = 0; i < (line->end - line->start) / sizeof *cells; i++) {
+        size_t length = 0;
+        if (line->form == FFO_LINE_INTEGERS)
+            length = ffo_format_integers(word, &cells[i].integer, 1, ' ');
+        else if (line->form == FFO_LINE_NATURALS)
+            length = (size_t)snprintf(word, sizeof word, "%" PRIu64, cells[i].natural);
+        else if (fabs(cells[i].real) >= 0x1p53)
+            length = (size_t)snprintf(word, sizeof word, "%.0f", cells[i].real);
+        else
+            length = ffo_format_reals(word, &cells[i].real, 1, ' ');
+        FFO_TRY(give(to, word, length));
+    }
+    return FFO_OK;
+}
+
+static ffo_status give_parsed(visit *to, ffo_parser *parser) {
+    ffo_lexer *lexer = &parser->in.lexer;
+    FFO_TRY(ffo_parser_next(parser, true));
+    if (parser->event != FFO_EVENT_LIST)
+        return FFO_REFUSE(lexer, to->line, "%s", "expected a line of numbers, like those before");
+    FFO_TRY(ffo_require_numbers(&parser->in, &parser->list));
+    FFO_TRY(give_words(to, parser->list.text.bytes ? parser->list.text.bytes : "",
+                       parser->list.text.size));
+    FFO_TRY(ffo_parser_next(parser, true));
+    return parser->event == FFO_EVENT_END
+               ? FFO_OK
+               : FFO_REFUSE(lexer, to->line, "%s", "expected one vector on the line");
+}
+
+static ffo_status give_raw(visit *to, char *text, size_t size) {
+    if (memchr(text, '\r', size))
+        return FFO_FAIL(to->ctx, FFO_ERROR_FORMAT,
+                        "line %zu: a stray carriage return; end lines with LF or CRLF", to->line);
+    ffo_source source = ffo_source_of(text, size, to->line);
+    ffo_parser parser = {.in.lexer = {.ctx = to->ctx, .source = &source, .line = to->line},
+                         .has_data = true};
+    ffo_status status = give_parsed(to, &parser);
+    ffo_parser_clear(&parser);
     return status;
 }
 
-static ffo_status not_yet(ffo_context *ctx, bool present) {
-    FFO_REQUIRE(ctx, present);
-    return FFO_FAIL(ctx, FFO_ERROR_FORMAT, "this form is not read yet");
+ffo_status ffo_each_word(ffo_context *ctx, const ffo_batch *batch, size_t index, size_t width,
+                         ffo_word_fn convert, void *state) {
+    const ffo_line *line = &batch->lines[index];
+    char *text = batch->text.bytes + line->start;
+    size_t size = line->end - line->start;
+    visit to = {ctx, convert, state, line->number, width, 0};
+    if (line->form == FFO_LINE_DAMAGED)
+        return FFO_FAIL(ctx, batch->fault.status, "%s", batch->fault.message);
+    if (ffo_has_cells(line))
+        FFO_TRY(give_cells(&to, ffo_cells_of(batch, line), line));
+    else
+        FFO_TRY(line->form == FFO_LINE_RAW ? give_raw(&to, text, size)
+                                           : give_words(&to, text, size));
+    bool fits = to.count == width || width == SIZE_MAX;
+    return fits ? FFO_OK : ffo_refuse_width(ctx, line->number, width, to.count);
 }
 
-ffo_status ffo_read_list(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader,
-                         const ffo_ring *ring) {
-    (void)ring;
-    return not_yet(ctx, batch && reader);
+typedef struct {
+    size_t width;
+    bool exact;
+} measures;
+
+static ffo_status measure_word(ffo_context *ctx, void *state, size_t place, const char *word,
+                               size_t length, size_t line) {
+    (void)ctx;
+    (void)line;
+    measures *found = state;
+    found->width = place + 1;
+    found->exact &= strspn(word, "-/0123456789") >= length;
+    return FFO_OK;
 }
 
-ffo_status ffo_read_complex_list(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader) {
-    return not_yet(ctx, batch && reader);
-}
-
-ffo_status ffo_read_gram(ffo_context *ctx, ffo_lattice **out, ffo_reader *reader,
-                         const ffo_ring *ring) {
-    (void)ring;
-    return not_yet(ctx, out && reader);
+ffo_status ffo_batch_measure(ffo_context *ctx, size_t *width, bool *exact, const ffo_batch *batch,
+                             size_t index) {
+    FFO_REQUIRE(ctx, batch);
+    FFO_TRY(ffo_batch_require(ctx, batch, index));
+    const ffo_line *line = &batch->lines[index];
+    measures found = {0, line->form != FFO_LINE_REALS};
+    if (ffo_has_cells(line))
+        found.width = (line->end - line->start) / sizeof(ffo_cell);
+    else
+        FFO_TRY(ffo_each_word(ctx, batch, index, SIZE_MAX, measure_word, &found));
+    if (width)
+        *width = found.width;
+    if (exact)
+        *exact = found.exact;
+    return FFO_OK;
 }

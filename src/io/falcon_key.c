@@ -116,47 +116,57 @@ static ffo_status decode(ffo_context *ctx, ffo_ntru **out, const unsigned char *
 
 /* The headers of the usual public keys are a tab and a newline, and those of secret keys are
  * letters. So it takes more than a header to tell a key from a text. */
-static bool is_binary(const ffo_text *text) {
-    layout key = layout_of((unsigned char)text->bytes[0]);
-    bool controls = false, whole = text->size == key.size;
-    for (size_t i = 0; key.size && i < text->size; i++) {
+static bool has_controls(const ffo_text *text) {
+    bool controls = false;
+    for (size_t i = 0; i < text->size; i++) {
         unsigned char c = (unsigned char)text->bytes[i];
-        controls |= c < ' ' && c != '\t' && c != '\n' && c != '\r';
+        controls |= c < ' ' && c != '\t' && c != '\n' && c != '\r' && c != 0x1b;
     }
-    if (whole)
-        return controls || key.secret;
-    return controls && text->bytes[strspn(text->bytes, SPACES)] != '{';
+    return controls;
+}
+
+/* UTF-16 with no byte-order mark has a zero in every other place. */
+static bool is_wide_text(const ffo_text *text) {
+    bool wide = text->size >= 8;
+    for (size_t i = 1; wide && i < 8; i += 2)
+        wide = text->bytes[i] == 0;
+    return wide;
 }
 
 static unsigned char digit_value(char c) {
     return (unsigned char)(c <= '9' ? c - '0' : (c | ' ') - 'a' + 10);
 }
 
-/* The first digit, if the text starts with a long word of hex that has a key's header. */
+/* The first digit, if the text starts with a long word of hex that has a key's header, and is
+ * not just the first number of a matrix. */
 static const char *start_of_hex(const char *text) {
+    text += strncmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
     text += strspn(text, SPACES);
     text += text[0] == '0' && (text[1] == 'x' || text[1] == 'X') ? 2 : 0;
-    if (strspn(text, HEX_DIGITS) < SHORTEST_HEX)
+    size_t length = strspn(text, HEX_DIGITS);
+    if (length < SHORTEST_HEX)
         return NULL;
-    return layout_of((unsigned char)(digit_value(text[0]) << 4 | digit_value(text[1]))).size ? text
-                                                                                             : NULL;
+    size_t size = layout_of((unsigned char)(digit_value(text[0]) << 4 | digit_value(text[1]))).size;
+    bool is_whole = length == 2 * size && !text[length + strspn(text + length, SPACES)];
+    bool is_number = strspn(text, "0123456789") == length;
+    return size && (is_whole || !is_number) ? text : NULL;
 }
 
-/* The bytes overwrite the reader's text. */
-static ffo_status decode_hex(ffo_context *ctx, ffo_ntru **out, ffo_reader *reader,
+/* The bytes overwrite the source's text. */
+static ffo_status decode_hex(ffo_context *ctx, ffo_ntru **out, ffo_source *source,
                              const char *digits, const ffo_ring *ring) {
-    const char *end = reader->held.bytes + reader->held.size;
-    unsigned char *bytes = (unsigned char *)reader->held.bytes;
+    const char *end = source->held.bytes + source->held.size;
+    unsigned char *bytes = (unsigned char *)source->held.bytes;
     size_t count = 0;
-    for (const char *at = reader->held.bytes; at < end; at++) {
+    for (const char *at = source->held.bytes; at < end; at++) {
         char c = *at;
-        reader->line += c == '\n';
+        source->line += c == '\n';
         if (at < digits || (c && strchr(SPACES, c)))
             continue;
         if (!c || !strchr(HEX_DIGITS, c))
             return FFO_FAIL(ctx, FFO_ERROR_FORMAT,
                             "line %zu: a Falcon key in hex has something else after %zu digits",
-                            reader->line, count);
+                            source->line, count);
         bytes[count / 2] =
             (unsigned char)((count % 2 ? bytes[count / 2] << 4 : 0) | digit_value(c));
         count++;
@@ -170,21 +180,33 @@ static ffo_status decode_hex(ffo_context *ctx, ffo_ntru **out, ffo_reader *reade
 ffo_status ffo_read_falcon_key(ffo_context *ctx, ffo_ntru **out, ffo_reader *reader,
                                const ffo_ring *ring) {
     *out = NULL;
-    if (reader->started)
+    ffo_source *source = &reader->source;
+    const ffo_text *held = &source->held;
+    if (source->started)
         return FFO_OK;
-    const ffo_text *held = &reader->held;
-    FFO_TRY(ffo_reader_look_ahead(ctx, reader, 1));
-    if (held->bytes[0] != '{')
-        FFO_TRY(ffo_reader_look_ahead(ctx, reader, LONGEST_FILE));
-    bool is_short = reader->ended && held->size > 0 && held->size < LONGEST_FILE;
-    bool binary = is_short && is_binary(held);
-    if (!binary)
-        FFO_TRY(ffo_reader_start_text(ctx, reader));
-    const char *digits = is_short && !binary ? start_of_hex(held->bytes) : NULL;
-    if (!binary && !digits)
+    FFO_TRY(ffo_source_hold(ctx, source, 1, true));
+    if (held->size == 0 || (held->bytes[0] && strchr("{[(\x93", held->bytes[0])))
         return FFO_OK;
-    reader->started = true;
-    reader->position = held->size;
-    return binary ? decode(ctx, out, (const unsigned char *)held->bytes, held->size, ring)
-                  : decode_hex(ctx, out, reader, digits, ring);
+    FFO_TRY(ffo_source_hold(ctx, source, LONGEST_FILE, true));
+    if (held->size >= LONGEST_FILE)
+        return FFO_OK;
+    layout key = layout_of((unsigned char)held->bytes[0]);
+    bool whole = held->size == key.size;
+    bool binary =
+        key.size && has_controls(held) &&
+        (whole || (!is_wide_text(held) && held->bytes[strspn(held->bytes, SPACES)] != '{'));
+    if (binary || (whole && key.secret)) {
+        ffo_status status = decode(ctx, out, (const unsigned char *)held->bytes, held->size, ring);
+        if (binary || status != FFO_ERROR_FORMAT) {
+            source->started = true;
+            source->position = held->size;
+            return status;
+        }
+    }
+    FFO_TRY(ffo_source_start_text(ctx, source));
+    const char *digits = start_of_hex(held->bytes);
+    if (!digits)
+        return FFO_OK;
+    source->position = held->size;
+    return decode_hex(ctx, out, source, digits, ring);
 }

@@ -217,7 +217,7 @@ static bool spells(const char *word, size_t length, const char *lower_case) {
     return same;
 }
 
-static bool names_no_finite_number(const char *word, size_t length) {
+bool ffo_names_no_finite_number(const char *word, size_t length) {
     size_t sign = *word == '-' || *word == '+';
     word += sign;
     length -= sign;
@@ -236,10 +236,8 @@ ffo_status ffo_refuse_number(ffo_context *ctx, const char *word, size_t length, 
     if (well_formed)
         return FFO_FAIL(ctx, FFO_ERROR_RANGE, "line %zu: %s is too large for a double", line,
                         shown.text);
-    if (names_no_finite_number(word, length))
+    if (ffo_names_no_finite_number(word, length))
         return FFO_FAIL(ctx, FFO_ERROR_NOT_FINITE, "line %zu: '%s' is not a finite number", line,
                         shown.text);
-    bool listed = memchr(word, ',', length) || memchr(word, ';', length);
-    return FFO_FAIL(ctx, FFO_ERROR_FORMAT, "line %zu: '%s' is not a number%s", line, shown.text,
-                    listed ? "; put spaces between numbers, and write a decimal point as '.'" : "");
+    return FFO_FAIL(ctx, FFO_ERROR_FORMAT, "line %zu: '%s' is not a number", line, shown.text);
 }

@@ -13,6 +13,8 @@ const char *ffo_parse_number(double *out, const char *text);
 /* The same, but every real that does not overflow goes to the nearest double. */
 const char *ffo_round_number(double *out, const char *text);
 
+bool ffo_names_no_finite_number(const char *word, size_t length);
+
 /* Says why a word is not a number that these take. */
 ffo_status ffo_refuse_number(ffo_context *ctx, const char *word, size_t length, size_t line);
 

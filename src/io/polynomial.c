@@ -86,7 +86,7 @@ ffo_status ffo_parse_polynomial(ffo_context *ctx, ffo_polynomial *out, const cha
     const char *variable = NULL;
     text = skip_spaces(text);
     do {
-        bool negative = ffo_take_word(&text, "-");
+        bool negative = ffo_take_word(&text, "-") || ffo_take_word(&text, "\xe2\x88\x92");
         bool joined = negative || ffo_take_word(&text, "+") || out->count == 0;
         ffo_term term;
         if (!joined || !take_term(&text, &term, &variable))

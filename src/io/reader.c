@@ -2,24 +2,21 @@
 
 #include "base/memory.h"
 
+#include <ffo/lattice.h>
+
+#include <stdio.h>
 #include <string.h>
-
-enum {
-    PIECE = 64 << 10,
-    LONGEST_TEXT = 1 << 30 /* what is held at once: a line of vectors, or a word of a basis */
-};
-
-static const char UTF8_MARK[] = "\xef\xbb\xbf";
 
 ffo_status ffo_reader_new(ffo_context *ctx, ffo_reader **out, ffo_read_fn read, void *state) {
     if (out)
         *out = NULL;
     FFO_REQUIRE(ctx, out && read);
-    ffo_reader *reader = ffo_allocate(ctx, 1, sizeof *reader);
+    ffo_reader *reader = ffo_allocate_zeroed(ctx, 1, sizeof *reader);
     if (!reader)
         return FFO_ERROR_MEMORY;
-    *reader = (ffo_reader){.read = read, .state = state, .line = 1};
-    ffo_status status = ffo_text_assign(ctx, &reader->held, "", 0);
+    reader->source = (ffo_source){.read = read, .state = state, .line = 1};
+    reader->parser.in.lexer = (ffo_lexer){.source = &reader->source, .line = 1};
+    ffo_status status = ffo_text_resize(ctx, &reader->source.held, 0);
     if (status == FFO_OK)
         *out = reader;
     else
@@ -28,71 +25,99 @@ ffo_status ffo_reader_new(ffo_context *ctx, ffo_reader **out, ffo_read_fn read, 
 }
 
 void ffo_reader_free(ffo_reader *reader) {
-    if (reader)
-        ffo_release(reader->held.bytes);
+    if (reader) {
+        ffo_release(reader->source.held.bytes);
+        ffo_release(reader->source.wide.bytes);
+        ffo_parser_clear(&reader->parser);
+        ffo_list_clear(&reader->pieces);
+    }
     ffo_release(reader);
 }
 
-static void set_size(ffo_text *text, size_t size) {
-    text->size = size;
-    memset(text->bytes + size, 0, FFO_TEXT_PADDING);
+ffo_status ffo_reader_start(ffo_context *ctx, ffo_reader *reader) {
+    reader->parser.in.lexer.ctx = ctx;
+    FFO_TRY(ffo_npy_open(ctx, &reader->npy, &reader->source));
+    return ffo_source_start_text(ctx, &reader->source);
 }
 
-ffo_status ffo_text_assign(ffo_context *ctx, ffo_text *text, const char *bytes, size_t size) {
-    FFO_TRY(ffo_grow(ctx, &text->bytes, size + FFO_TEXT_PADDING, 1));
-    memcpy(text->bytes, bytes, size);
-    set_size(text, size);
+bool ffo_reader_has_vectors(const ffo_reader *reader) {
+    return reader && reader->has_vectors;
+}
+
+ffo_status ffo_reader_set_shape(ffo_context *ctx, ffo_reader *reader, size_t columns,
+                                size_t degree) {
+    FFO_REQUIRE(ctx, reader);
+    if (columns == 0 || degree == 0 || reader->vectors || reader->npy.done)
+        return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT,
+                        "a shape has a column and a degree, and is set before the first batch");
+    if (columns > FFO_MAX_ORDER || degree > FFO_MAX_ORDER)
+        return FFO_FAIL(ctx, FFO_ERROR_LIMIT, "a shape of %zu x %zu is over the limit of %zu",
+                        columns, degree, FFO_MAX_ORDER);
+    reader->columns = columns;
+    reader->degree = degree;
+    reader->parser.in.width = columns * degree;
+    reader->parser.columns = degree > 1 ? columns : 0;
     return FFO_OK;
 }
 
-static ffo_status append_piece(ffo_context *ctx, ffo_text *text, ffo_reader *reader, bool wait) {
-    if (text->size > LONGEST_TEXT)
-        return FFO_FAIL(ctx, FFO_ERROR_LIMIT, "line %zu: longer than 1 GiB", reader->line);
-    FFO_TRY(ffo_grow(ctx, &text->bytes, text->size + PIECE + FFO_TEXT_PADDING, 1));
-    ptrdiff_t got = reader->read(reader->state, text->bytes + text->size, PIECE, wait);
-    if (got == FFO_READ_LATER && !wait)
-        got = 0;
-    else if (got < 0 || got > PIECE)
-        return FFO_FAIL(ctx, FFO_ERROR_IO, "line %zu: the text cannot be read", reader->line);
-    else
-        reader->ended = got == FFO_READ_END;
-    set_size(text, text->size + (size_t)got);
-    return FFO_OK;
+static ffo_status read_array(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader, size_t least,
+                             size_t most) {
+    ffo_npy *npy = &reader->npy;
+    size_t last = ffo_npy_axis(npy, 0);
+    size_t width = reader->columns ? reader->columns * reader->degree : last;
+    bool by_columns = last == reader->degree && ffo_npy_axis(npy, 1) == reader->columns;
+    bool is_flat = npy->axes == 1 && (width == 1 || last == 0);
+    if (!npy->is_complex && (last == width || by_columns || is_flat))
+        return ffo_npy_read(ctx, batch, npy, &reader->source, width, least, most);
+    char wanted[128] = "real ones";
+    if (!npy->is_complex)
+        (void)snprintf(wanted, sizeof wanted, "(..., %zu) or (..., %zu, %zu)", width,
+                       reader->columns, reader->degree);
+    return ffo_npy_refuse(ctx, npy, wanted);
 }
 
-/* Drops a UTF-8 byte-order mark, and refuses what is plainly not UTF-8. */
-static ffo_status settle_encoding(ffo_context *ctx, ffo_text *text, ffo_reader *reader) {
-    if (reader->started || text->size == 0)
-        return FFO_OK;
-    reader->started = true;
-    size_t mark = sizeof UTF8_MARK - 1;
-    while (!reader->ended && text->size < mark && (unsigned char)text->bytes[0] >= 0x80)
-        FFO_TRY(append_piece(ctx, text, reader, true));
-    if (memcmp(text->bytes, "\xff\xfe", 2) == 0 || memcmp(text->bytes, "\xfe\xff", 2) == 0)
-        return FFO_FAIL(ctx, FFO_ERROR_FORMAT,
-                        "line 1: this is UTF-16 or UTF-32; save it as UTF-8");
-    if (memchr(text->bytes, 0, text->size < 16 ? text->size : 16))
-        return FFO_FAIL(ctx, FFO_ERROR_FORMAT, "line 1: a zero byte; this is not UTF-8 text");
-    if (memcmp(text->bytes, UTF8_MARK, mark) == 0) {
-        memmove(text->bytes, text->bytes + mark, text->size - mark);
-        set_size(text, text->size - mark);
+static ffo_status fill(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader, size_t least,
+                       size_t most) {
+    if (!reader->source.started && least == 0) {
+        FFO_TRY(ffo_source_hold(ctx, &reader->source, 1, false));
+        if (ffo_source_left(&reader->source) == 0)
+            return FFO_OK;
     }
-    return FFO_OK;
+    FFO_TRY(ffo_reader_start(ctx, reader));
+    if (reader->npy.kind)
+        return read_array(ctx, batch, reader, least, most);
+    if (!reader->table_separator)
+        FFO_TRY(ffo_gather_vectors(ctx, batch, reader, least, most));
+    batch->separator = reader->table_separator;
+    return batch->separator ? ffo_cut_table(ctx, batch, &reader->source, least, most) : FFO_OK;
 }
 
-ffo_status ffo_reader_pull(ffo_context *ctx, ffo_text *text, ffo_reader *reader, bool wait) {
-    if (reader->ended)
-        return FFO_OK;
-    FFO_TRY(append_piece(ctx, text, reader, wait));
-    return settle_encoding(ctx, text, reader);
+static ffo_status end_with_damage(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader,
+                                  ffo_status status) {
+    if (status == FFO_ERROR_MEMORY || status == FFO_ERROR_IO)
+        return status;
+    reader->fault.status = status;
+    memcpy(reader->fault.message, ctx->message, sizeof ctx->message);
+    batch->fault = reader->fault;
+    size_t line = reader->parser.in.lexer.line;
+    if (reader->npy.kind)
+        line = batch->count ? batch->lines[batch->count - 1].number + 1 : 1;
+    return ffo_batch_add(ctx, batch, (ffo_line){0, 0, line, FFO_LINE_DAMAGED});
 }
 
-ffo_status ffo_reader_look_ahead(ffo_context *ctx, ffo_reader *reader, size_t size) {
-    while (!reader->ended && reader->held.size < size)
-        FFO_TRY(append_piece(ctx, &reader->held, reader, true));
-    return FFO_OK;
-}
-
-ffo_status ffo_reader_start_text(ffo_context *ctx, ffo_reader *reader) {
-    return settle_encoding(ctx, &reader->held, reader);
+ffo_status ffo_read_batch(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader, size_t least,
+                          size_t most) {
+    FFO_REQUIRE(ctx, batch && reader);
+    FFO_TRY(ffo_batch_empty(ctx, batch));
+    if (least > most)
+        return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT, "a batch of at least %zu and at most %zu vectors",
+                        least, most);
+    if (reader->fault.status != FFO_OK)
+        return FFO_FAIL(ctx, reader->fault.status, "%s", reader->fault.message);
+    ffo_status status = most ? fill(ctx, batch, reader, least, most) : FFO_OK;
+    if (status != FFO_OK)
+        status = end_with_damage(ctx, batch, reader, status);
+    if (status != FFO_OK)
+        batch->count = 0;
+    return status;
 }

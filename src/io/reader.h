@@ -1,42 +1,30 @@
-/* The one place where text enters: its encoding is settled here. */
+/* A source, and how far each way of reading it has got. */
 #ifndef FFO_IO_READER_H
 #define FFO_IO_READER_H
 
-#include <ffo/io.h>
-
-#include "base/context.h"
-
-/* Zero bytes that follow a buffer's text, so that parsers can load whole words past its end. */
-enum {
-    FFO_TEXT_PADDING = 128
-};
-
-typedef struct {
-    char *bytes;
-    size_t size;
-} ffo_text;
+#include "io/npy.h"
+#include "io/parser.h"
 
 struct ffo_reader {
-    ffo_read_fn read;
-    void *state;
-    ffo_text held; /* read from the source, and not yet used from `position` on */
-    size_t position;
-    size_t line; /* of the byte at `position` */
-    bool started, ended;
-    size_t columns, degree;
-    bool has_vectors;
+    ffo_source source;
+    ffo_npy npy;
+    ffo_parser parser;
+    size_t columns, degree; /* 0 without a shape */
+    bool has_vectors;       /* after a matrix */
+    size_t vectors;         /* that the parser has given */
+    bool saw_polynomials;
+    ffo_list pieces;     /* of the vector at hand, if it is several lists: an entry for each */
+    int table_separator; /* if not 0, all that follows is a vector a line */
+    ffo_fault fault;     /* with which the last batch ended */
 };
 
-/* Adds a piece of the source to `text`, which may move. It adds nothing at the end of the source,
- * and may add nothing if `wait` is false. */
-ffo_status ffo_reader_pull(ffo_context *ctx, ffo_text *text, ffo_reader *reader, bool wait);
+/* Settles whether the source is text or a .npy file. Every public call starts with this. */
+ffo_status ffo_reader_start(ffo_context *ctx, ffo_reader *reader);
 
-/* Before anything else is read: holds `size` bytes as they are, or all if there are fewer. The
- * second function then settles that they are text. */
-ffo_status ffo_reader_look_ahead(ffo_context *ctx, ffo_reader *reader, size_t size);
-ffo_status ffo_reader_start_text(ffo_context *ctx, ffo_reader *reader);
-
-/* Makes `text` a copy of `size` bytes that lie outside it. */
-ffo_status ffo_text_assign(ffo_context *ctx, ffo_text *text, const char *bytes, size_t size);
+/* These add vectors to a batch, as ffo_read_batch does. The first stops if it finds a table. */
+ffo_status ffo_gather_vectors(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader, size_t least,
+                              size_t most);
+ffo_status ffo_cut_table(ffo_context *ctx, ffo_batch *batch, ffo_source *source, size_t least,
+                         size_t most);
 
 #endif

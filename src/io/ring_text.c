@@ -188,6 +188,15 @@ bool ffo_ring_specs_agree(ffo_ring_spec a, ffo_ring_spec b) {
     return a.kind == b.kind && a.order == b.order;
 }
 
+ffo_status ffo_require_ring(ffo_context *ctx, ffo_ring_spec named, size_t line,
+                            ffo_ring_spec wanted) {
+    char names[2][FFO_RING_NAME_SIZE];
+    if (ffo_ring_specs_agree(named, wanted))
+        return FFO_OK;
+    return FFO_FAIL(ctx, FFO_ERROR_FORMAT, "line %zu: the ring is %s, but %s was asked for", line,
+                    ffo_ring_spec_name(names[0], named), ffo_ring_spec_name(names[1], wanted));
+}
+
 ffo_status ffo_ring_parse(ffo_context *ctx, ffo_ring **out, const char *text) {
     if (out)
         *out = NULL;

@@ -1,0 +1,270 @@
+/* One entry of a list:
+ *
+ *   entry = sum | "entry" | Mod(sum, modulus) | Poly(sum, ...) | int64(sum) | Fraction(p, q)
+ *   sum   = [sign] term {sign [sign] term}
+ *   term  = number [/ q] | [number [/ q] [*]] variable [^ exponent] [/ q]
+ *
+ * Nothing is computed: a coefficient stays the word that it was. */
+#include "io/list.h"
+
+#include "base/arith.h"
+#include "io/number.h"
+
+#include <string.h>
+
+static const char WRAPPERS[] = " int8 int16 int32 int64 uint8 uint16 uint32 uint64 float16 float32 "
+                               "float64 longdouble complex64 complex128 Integer mpz fmpz Poly ";
+static const char FRACTIONS[] = " Fraction Rational mpq fmpq ";
+
+bool ffo_calls_entry(const ffo_lexer *lexer) {
+    return ffo_calls(lexer, WRAPPERS) || ffo_calls(lexer, FRACTIONS) || ffo_calls(lexer, " Mod ");
+}
+
+bool ffo_is_usual_variable(const char *name, size_t length) {
+    while (length > 1 && ffo_is_digit(name[length - 1]))
+        length--;
+    if (length > 3 && memcmp(name + length - 3, "bar", 3) == 0)
+        length -= 3;
+    bool greek = length == 2 && (*name == '\xce' || *name == '\xcf');
+    return (length == 1 && (uint8_t)*name < 0x80) || greek ||
+           ffo_is_among(name, length, " alpha beta gamma omega theta xi zeta im ");
+}
+
+static ffo_status refuse_word(ffo_lexer *lexer) {
+    const char *text = ffo_token_text(lexer);
+    bool is_word = lexer->token == FFO_TOKEN_NAME ||
+                   (lexer->token == FFO_TOKEN_JUNK && *text && !strchr(".\xe2", *text));
+    return is_word ? ffo_refuse_number(lexer->ctx, text, lexer->length, lexer->line)
+                   : ffo_unexpected(lexer, "a number");
+}
+
+/* Whether a point may as well be the one that sets off thousands beside a decimal comma. */
+static bool may_be_thousands(const char *text, size_t length) {
+    return length >= 5 && length <= 7 && *text != '0' && text[length - 4] == '.' &&
+           strspn(text + length - 3, "0123456789") == 3;
+}
+
+static ffo_status copy_number(ffo_lexer *lexer, ffo_list *list) {
+    const char *text = ffo_token_text(lexer);
+    if (lexer->decimal_commas && may_be_thousands(text, lexer->length))
+        return FFO_REFUSE(lexer, lexer->line,
+                          "between semicolons, the point of %.*s could set off thousands; write a "
+                          "decimal comma, or leave the point out",
+                          (int)lexer->length, text);
+    size_t start = list->text.size;
+    FFO_TRY(ffo_list_write(lexer->ctx, list, text, lexer->length));
+    if (!lexer->integer) {
+        char *out = list->text.bytes + start;
+        for (const char *c = text; c < text + lexer->length; c++) {
+            if (*c == ',' || *c == '\xe2')
+                *out++ = *c == ',' ? '.' : '-';
+            else if (*c != ' ' && (uint8_t)*c < 0x80)
+                *out++ = *c;
+        }
+        list->text.size = (size_t)(out - list->text.bytes);
+    }
+    ffo_skip(lexer);
+    return FFO_OK;
+}
+
+static ffo_status copy_integer(ffo_lexer *lexer, ffo_list *list, const char *before) {
+    if (ffo_look(lexer) != FFO_TOKEN_NUMBER || !lexer->integer)
+        return ffo_unexpected(lexer, "an integer in a fraction");
+    FFO_TRY(ffo_list_write(lexer->ctx, list, before, strlen(before)));
+    return copy_number(lexer, list);
+}
+
+static ffo_status read_variable(ffo_notation *in) {
+    ffo_lexer *lexer = &in->lexer;
+    const char *name = ffo_token_text(lexer);
+    size_t length = lexer->length;
+    if (lexer->token != FFO_TOKEN_NAME || length >= sizeof in->variable ||
+        ffo_names_no_finite_number(name, length))
+        return refuse_word(lexer);
+    if (!*in->variable) {
+        memcpy(in->variable, name, length);
+        in->variable_is_sure |= ffo_is_usual_variable(name, length);
+    } else if (strncmp(in->variable, name, length) != 0 || in->variable[length]) {
+        return FFO_REFUSE(lexer, lexer->line, "'%s' is not a number, nor the variable '%s'",
+                          ffo_excerpt_of(name, length).text,
+                          ffo_excerpt_of(in->variable, strlen(in->variable)).text);
+    }
+    ffo_skip(lexer);
+    return FFO_OK;
+}
+
+static ffo_status read_power(ffo_notation *in, ffo_summand *out) {
+    ffo_lexer *lexer = &in->lexer;
+    (void)ffo_look(lexer);
+    FFO_TRY(read_variable(in));
+    out->variable = true;
+    out->exponent = 1;
+    if (!ffo_accept(lexer, '^'))
+        return FFO_OK;
+    if (ffo_look(lexer) != FFO_TOKEN_NUMBER || !lexer->integer)
+        return ffo_unexpected(lexer, "an exponent of 0 or more");
+    const char *digits = ffo_token_text(lexer);
+    size_t exponent = 0;
+    for (size_t i = 0; i < lexer->length; i++)
+        exponent = ffo_min(10 * exponent + (size_t)(digits[i] - '0'), FFO_MAX_ORDER);
+    if (exponent == FFO_MAX_ORDER)
+        return FFO_FAIL(lexer->ctx, FFO_ERROR_LIMIT,
+                        "line %zu: the exponent %s is over the limit of %zu", lexer->line,
+                        ffo_excerpt_of(digits, lexer->length).text, FFO_MAX_ORDER - 1);
+    out->exponent = (uint32_t)exponent;
+    in->variable_is_sure = true;
+    ffo_skip(lexer);
+    return FFO_OK;
+}
+
+static ffo_status read_term(ffo_notation *in, ffo_list *list, ffo_summand summand, bool negative) {
+    ffo_lexer *lexer = &in->lexer;
+    bool has_factor = ffo_look(lexer) == FFO_TOKEN_NUMBER, has_power = !has_factor;
+    bool may_divide = !has_factor || lexer->integer;
+    summand.start = list->text.size;
+    summand.line = lexer->line;
+    FFO_TRY(ffo_list_write(lexer->ctx, list, &"-1"[!negative], (size_t)negative + !has_factor));
+    if (has_factor) {
+        FFO_TRY(copy_number(lexer, list));
+        has_power = ffo_look(lexer) == FFO_TOKEN_NAME && !lexer->spaced;
+        if (may_divide && ffo_accept(lexer, '/')) {
+            FFO_TRY(copy_integer(lexer, list, "/"));
+            may_divide = false;
+        }
+        if (ffo_accept(lexer, '*'))
+            has_power = in->variable_is_sure = true;
+    }
+    if (has_power) {
+        FFO_TRY(read_power(in, &summand));
+        list->variable_line = list->variable_line ? list->variable_line : summand.line;
+        if (may_divide && ffo_accept(lexer, '/'))
+            FFO_TRY(copy_integer(lexer, list, "/"));
+    }
+    return ffo_list_push(lexer->ctx, list, summand);
+}
+
+static bool is_sign(int token) {
+    return token == '-' || token == '+';
+}
+
+/* A dash that stands apart from a number may be a bullet, or an empty cell. */
+static ffo_status read_signed_term(ffo_notation *in, ffo_list *list, ffo_summand summand,
+                                   bool negative) {
+    ffo_lexer *lexer = &in->lexer;
+    int sign = ffo_look(lexer);
+    if (is_sign(sign)) {
+        bool tight = lexer->tight;
+        size_t line = lexer->line;
+        ffo_skip(lexer);
+        if (!tight && ffo_look(lexer) != FFO_TOKEN_NAME)
+            return FFO_REFUSE(lexer, line, "'%c' is not a number", sign);
+    }
+    return read_term(in, list, summand, negative != (sign == '-'));
+}
+
+/* Unless it is `enclosed`, the list decides later whether a sign as in "x -1" ends the entry. */
+static ffo_status read_sum(ffo_notation *in, ffo_list *list, bool enclosed) {
+    ffo_lexer *lexer = &in->lexer;
+    FFO_TRY(read_signed_term(in, list, (ffo_summand){.opens = true}, false));
+    for (int sign; is_sign(sign = ffo_look(lexer));) {
+        ffo_summand summand = {.sign =
+                                   (char)(!enclosed && lexer->spaced && lexer->tight ? sign : 0)};
+        ffo_skip(lexer);
+        FFO_TRY(summand.sign ? read_term(in, list, summand, sign == '-')
+                             : read_signed_term(in, list, summand, sign == '-'));
+    }
+    return FFO_OK;
+}
+
+static ffo_status copy_modulus(ffo_notation *in) {
+    ffo_lexer *lexer = &in->lexer;
+    bool has_variable = false;
+    FFO_TRY(ffo_text_resize(lexer->ctx, &in->modulus, 0));
+    for (int token; (token = ffo_look(lexer)) != ')';) {
+        bool is_name = token == FFO_TOKEN_NAME;
+        if (!is_name && token != FFO_TOKEN_NUMBER && !is_sign(token) && token != '*' &&
+            token != '^')
+            return ffo_unexpected(lexer, "a modulus that is written out, and ')'");
+        if (lexer->spaced && in->modulus.size > 0)
+            FFO_TRY(ffo_text_append(lexer->ctx, &in->modulus, " ", 1));
+        FFO_TRY(ffo_text_append(lexer->ctx, &in->modulus, ffo_token_text(lexer), lexer->length));
+        has_variable |= is_name;
+        if (is_name)
+            FFO_TRY(read_variable(in));
+        else
+            ffo_skip(lexer);
+    }
+    in->variable_is_sure = true;
+    return has_variable ? FFO_OK
+                        : FFO_REFUSE(lexer, lexer->line, "%s",
+                                     "a residue modulo an integer stands for many numbers; print "
+                                     "its lift() or centerlift()");
+}
+
+static ffo_status read_modulus(ffo_notation *in, ffo_list *list) {
+    ffo_lexer *lexer = &in->lexer;
+    ffo_context *ctx = lexer->ctx;
+    if (!ffo_accept(lexer, ','))
+        return ffo_unexpected(lexer, "',' and a modulus");
+    FFO_TRY(copy_modulus(in));
+    list->variable_line = list->variable_line ? list->variable_line : lexer->line;
+    if (in->ring_line && strcmp(in->modulus.bytes, in->last_modulus.bytes) == 0)
+        return FFO_OK;
+    ffo_ring_spec ring;
+    ffo_status status = ffo_ring_spec_parse(ctx, &ring, in->modulus.bytes);
+    if (status != FFO_OK)
+        return FFO_FAIL(ctx, status, "line %zu: %s", lexer->line, ctx->message);
+    char names[2][FFO_RING_NAME_SIZE];
+    if (in->ring_line && !ffo_ring_specs_agree(ring, in->ring))
+        return FFO_REFUSE(lexer, lexer->line, "the ring is %s here, and %s on line %zu",
+                          ffo_ring_spec_name(names[0], ring),
+                          ffo_ring_spec_name(names[1], in->ring), in->ring_line);
+    FFO_TRY(ffo_text_assign(ctx, &in->last_modulus, in->modulus.bytes, in->modulus.size));
+    in->ring = ring;
+    in->ring_line = in->ring_line ? in->ring_line : lexer->line;
+    return FFO_OK;
+}
+
+static ffo_status read_fraction(ffo_lexer *lexer, ffo_list *list) {
+    ffo_summand summand = {.start = list->text.size, .line = lexer->line, .opens = true};
+    FFO_TRY(copy_integer(lexer, list, ffo_accept(lexer, '-') ? "-" : ""));
+    if (ffo_accept(lexer, ','))
+        FFO_TRY(copy_integer(lexer, list, "/"));
+    return ffo_list_push(lexer->ctx, list, summand);
+}
+
+/* Up to the closing parenthesis, which stays. Among complex numbers, (re, im) is one entry. */
+static ffo_status read_arguments(ffo_notation *in, ffo_list *list) {
+    ffo_lexer *lexer = &in->lexer;
+    bool is_mod = ffo_calls(lexer, " Mod "), has_tail = ffo_calls(lexer, " Poly ");
+    bool is_fraction = ffo_calls(lexer, FRACTIONS), is_pair = lexer->token == '(';
+    ffo_skip(lexer);
+    if (is_fraction)
+        return read_fraction(lexer, list);
+    FFO_TRY(read_sum(in, list, true));
+    if (is_mod)
+        return read_modulus(in, list);
+    if (is_pair && ffo_accept(lexer, ','))
+        return read_signed_term(in, list, (ffo_summand){.exponent = 1}, false);
+    return has_tail && ffo_look(lexer) == ',' ? ffo_skip_until(lexer, ')') : FFO_OK;
+}
+
+static ffo_status read_unquoted(ffo_notation *in, ffo_list *list, bool enclosed) {
+    ffo_lexer *lexer = &in->lexer;
+    int token = ffo_look(lexer);
+    if (token == FFO_TOKEN_CALL ? !ffo_calls_entry(lexer)
+                                : token != '(' || in->dialect != FFO_DIALECT_COMPLEX)
+        return read_sum(in, list, enclosed);
+    FFO_TRY(read_arguments(in, list));
+    return ffo_accept(lexer, ')') ? FFO_OK : ffo_unexpected(lexer, "')'");
+}
+
+ffo_status ffo_read_entry(ffo_notation *in, ffo_list *list) {
+    ffo_lexer *lexer = &in->lexer;
+    int quote = ffo_look(lexer);
+    if (!ffo_is_quote(quote))
+        return read_unquoted(in, list, false);
+    ffo_skip(lexer);
+    FFO_TRY(read_unquoted(in, list, true));
+    return ffo_accept(lexer, quote) ? FFO_OK : ffo_unexpected(lexer, "the closing quote");
+}

@@ -1,0 +1,170 @@
+/* Finding the vectors among the parser's lists. The shape alone decides, list by list, so that it
+ * does not matter how many brackets stand around them or where their lines end. */
+#include "io/reader.h"
+
+#include "base/memory.h"
+
+#include <string.h>
+
+static ffo_status add_line(ffo_context *ctx, ffo_batch *batch, size_t start, size_t line) {
+    size_t end = batch->text.size - (batch->text.size > start);
+    return ffo_batch_add(ctx, batch, (ffo_line){start, end, line, FFO_LINE_WORDS});
+}
+
+static ffo_status add_numbers(ffo_context *ctx, ffo_batch *batch, const ffo_list *list) {
+    size_t start = batch->text.size;
+    FFO_TRY(ffo_text_append(ctx, &batch->text, list->text.bytes, list->text.size));
+    return add_line(ctx, batch, start, list->line);
+}
+
+static char *put_zeros(char *out, size_t count) {
+    for (; count > 0; count--) {
+        *out++ = '0';
+        *out++ = ' ';
+    }
+    return out;
+}
+
+/* Each entry is a column. */
+static ffo_status add_columns(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader,
+                              const ffo_list *list) {
+    ffo_notation *in = &reader->parser.in;
+    size_t degree = reader->degree, start = batch->text.size;
+    char name[FFO_RING_NAME_SIZE];
+    if (in->ring_line && in->ring.degree != degree)
+        return FFO_REFUSE(&in->lexer, in->ring_line, "the ring is %s, and its degree is not %zu",
+                          ffo_ring_spec_name(name, in->ring), degree);
+    for (size_t i = 0; i < list->size; i++)
+        if (list->summands[i].exponent >= degree)
+            return ffo_refuse_exponent(in, list->summands[i].line, list->summands[i].exponent,
+                                       degree);
+    size_t zeros = in->width - list->size;
+    FFO_TRY(ffo_text_resize(ctx, &batch->text, start + list->text.size + 2 * zeros));
+    char *out = batch->text.bytes + start;
+    size_t written = 0, column = 0;
+    for (size_t i = 0; i < list->size; i++) {
+        const ffo_summand *summand = list->summands + i;
+        column += i > 0 && summand->opens;
+        size_t place = column * degree + summand->exponent;
+        out = put_zeros(out, place - written);
+        memcpy(out, ffo_list_word(list, i), summand->length + 1);
+        out += summand->length + 1;
+        written = place + 1;
+    }
+    (void)put_zeros(out, in->width - written);
+    return add_line(ctx, batch, start, list->line);
+}
+
+static ffo_status refuse_list(ffo_context *ctx, ffo_reader *reader, const ffo_list *list) {
+    ffo_notation *in = &reader->parser.in;
+    if (list->variable_line && (reader->degree <= 1 || list->count == in->width))
+        return ffo_require_numbers(in, list);
+    if (list->variable_line)
+        return FFO_REFUSE(&in->lexer, list->line, "expected %zu polynomial%s, found %zu",
+                          reader->columns, reader->columns == 1 ? "" : "s", list->count);
+    ffo_status status = ffo_refuse_width(ctx, list->line, in->width, list->count);
+    if (list->count == reader->columns && !list->bare)
+        return FFO_FAIL(ctx, status, "%s; if these are constants, write one as in 3 + 0*x",
+                        ctx->message);
+    return status;
+}
+
+/* Makes one entry of the pieces from a polynomial, or from a list of coefficients. */
+static ffo_status add_piece(ffo_context *ctx, ffo_list *pieces, const ffo_list *list) {
+    for (size_t i = 0; i < list->size || i == 0; i++) {
+        ffo_summand summand = list->size ? list->summands[i] : (ffo_summand){.length = 1};
+        summand.start = pieces->text.size;
+        summand.opens = i == 0;
+        summand.exponent = list->variable_line ? summand.exponent : (uint32_t)i;
+        FFO_TRY(
+            ffo_list_write(ctx, pieces, list->size ? ffo_list_word(list, i) : "0", summand.length));
+        FFO_TRY(ffo_list_push(ctx, pieces, summand));
+    }
+    pieces->count++;
+    pieces->variable_line = pieces->variable_line ? pieces->variable_line : list->variable_line;
+    return FFO_OK;
+}
+
+static ffo_status add_pieces(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader,
+                             const ffo_lengths *lengths) {
+    const ffo_list *pieces = &reader->pieces;
+    const ffo_extent *misfit = ffo_lengths_misfit(lengths, reader->degree, reader->vectors > 0);
+    if (pieces->variable_line || !misfit)
+        return add_columns(ctx, batch, reader, pieces);
+    return FFO_REFUSE(&reader->parser.in.lexer, misfit->line,
+                      "expected %zu numbers, or %zu for each column, found %zu",
+                      reader->parser.in.width, reader->degree, misfit->length);
+}
+
+/* The list at hand is the first of several that are to make one vector: a list or a polynomial for
+ * each column, or one number in each. They run up to the event `last`. */
+static ffo_status read_pieces(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader,
+                              ffo_event last) {
+    ffo_parser *parser = &reader->parser;
+    ffo_list *pieces = &reader->pieces;
+    const ffo_list *list = &parser->list, first = *list;
+    size_t width = parser->in.width;
+    ffo_lengths lengths = {0};
+    ffo_list_empty(pieces, list->line, width);
+    while (parser->event == FFO_EVENT_LIST && pieces->count < width &&
+           list->size <= reader->degree) {
+        if (list->count != 1 && (pieces->variable_line || list->variable_line))
+            return refuse_list(ctx, reader, list);
+        ffo_lengths_add(&lengths, list);
+        FFO_TRY(add_piece(ctx, pieces, list));
+        FFO_TRY(ffo_parser_next(parser, true));
+    }
+    bool single = lengths.shortest.length == 1 && lengths.longest.length == 1;
+    if (parser->event == last && single && !pieces->variable_line && pieces->count == width)
+        return add_numbers(ctx, batch, pieces);
+    if (parser->event == last && pieces->count == reader->columns &&
+        (pieces->variable_line ? single : last == FFO_EVENT_CLOSE && reader->columns > 1))
+        return add_pieces(ctx, batch, reader, &lengths);
+    return refuse_list(ctx, reader, &first);
+}
+
+/* A line that a lone carriage return ends does not start a table. */
+static void look_for_table(ffo_reader *reader) {
+    ffo_lexer *lexer = &reader->parser.in.lexer;
+    const ffo_list *list = &reader->parser.list;
+    if (reader->vectors == 0 && list->bare && lexer->token == FFO_TOKEN_NEWLINE &&
+        ffo_token_text(lexer)[lexer->length - 1] == '\n') {
+        ffo_skip(lexer);
+        reader->table_separator = list->separator ? list->separator : ' ';
+    }
+}
+
+static ffo_status read_vector(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader) {
+    ffo_parser *parser = &reader->parser;
+    const ffo_list *list = &parser->list;
+    if (!list->variable_line && (list->count == parser->in.width || !reader->columns)) {
+        look_for_table(reader);
+        return add_numbers(ctx, batch, list);
+    }
+    reader->saw_polynomials |= list->variable_line > 0;
+    bool may_be_column = parser->is_first && !list->variable_line && list->count == reader->degree;
+    if (list->count == reader->columns && reader->saw_polynomials && !may_be_column)
+        return add_columns(ctx, batch, reader, list);
+    if (reader->columns && parser->is_first)
+        return read_pieces(ctx, batch, reader, FFO_EVENT_CLOSE);
+    if (reader->columns && parser->depth == 0 && list->count == 1 && reader->vectors == 0)
+        return read_pieces(ctx, batch, reader, FFO_EVENT_END);
+    return refuse_list(ctx, reader, list);
+}
+
+ffo_status ffo_gather_vectors(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader, size_t least,
+                              size_t most) {
+    ffo_parser *parser = &reader->parser;
+    while (ffo_batch_wants(batch, least, most) && !reader->table_separator) {
+        FFO_TRY(ffo_parser_next(parser, batch->count < least));
+        if (parser->event == FFO_EVENT_END || parser->event == FFO_EVENT_LATER)
+            break;
+        /* [] is an array of no vectors. */
+        bool is_empty = parser->list.count == 0 && reader->vectors == 0 && !parser->is_first;
+        if (parser->event != FFO_EVENT_LIST || is_empty)
+            continue;
+        FFO_TRY(read_vector(ctx, batch, reader));
+        reader->vectors++;
+    }
+    return FFO_OK;
+}
