@@ -16,7 +16,7 @@ PYTHON ?= python3
 CMAKE_FLAGS ?=
 LAUNCHER ?=
 SECTIONS ?=
-JUDGE_SUITES ?= core rings poly precision sample ntru
+JUDGE_SUITES ?= core rings poly precision sample ntru forms
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
 VENV := build/venv

@@ -92,6 +92,7 @@ typedef struct {
     ffo_context *ctx;
     size_t threads;
     const ffo_lattice *lattice; /* from the first file, if the command asks for it */
+    input *rest; /* that file, if vectors follow its matrix and no other file is named */
     printer *out;
 } session;
 

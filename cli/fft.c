@@ -3,70 +3,30 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum {
-    LINES_AT_ONCE = 1 << 14
-};
-
 typedef struct {
     double *pairs;
-    size_t length, room;
-    size_t width; /* the numbers on each line: 2, or 1 for real input */
+    size_t length;
 } sequence;
 
-static bool make_room(sequence *x, size_t more) {
-    if (x->length + more <= x->room)
-        return true;
-    x->room = 2 * x->length + more;
-    double *larger = realloc(x->pairs, 2 * x->room * sizeof *larger);
-    x->pairs = larger ? larger : x->pairs;
-    return larger != NULL;
-}
-
-/* The first line decides the width. A file that mixes the two is more likely damaged than meant. */
-static ffo_status append(ffo_context *ctx, sequence *x, const ffo_batch *batch) {
-    double *out = x->pairs + 2 * x->length;
-    size_t parsed = 0;
-    if (x->length == 0) {
-        (void)ffo_batch_parse(ctx, out, &parsed, batch, 1);
-        x->width = parsed > 0 ? 1 : 2;
-    }
-    ffo_status status = ffo_batch_parse(ctx, out, &parsed, batch, x->width);
-    for (size_t j = parsed; x->width == 1 && j-- > 0;) {
-        out[2 * j] = out[j];
-        out[2 * j + 1] = 0;
-    }
-    x->length += parsed;
-    return status;
-}
-
-static outcome read_lines(ffo_context *ctx, sequence *x, const input *file, ffo_batch *batch) {
-    for (;;) {
-        if (ffo_read_batch(ctx, batch, file->reader, LINES_AT_ONCE, LINES_AT_ONCE) != FFO_OK)
-            return REFUSE(file->name, "%s", input_error(file, ctx));
-        size_t count = ffo_batch_count(batch);
-        if (count == 0)
-            return x->length ? DONE : REFUSE(file->name, "there are no numbers to transform");
-        if (count > FFO_MAX_FFT_LENGTH - x->length)
-            return REFUSE(file->name, "a transform takes at most %zu lines", FFO_MAX_FFT_LENGTH);
-        if (!make_room(x, count))
-            return OUT_OF_MEMORY(2 * x->room * sizeof *x->pairs);
-        ffo_status status = append(ctx, x, batch);
-        if (status != FFO_OK)
-            return REFUSE(file->name, "%s%s", ffo_context_error(ctx),
-                          status == FFO_ERROR_FORMAT
-                              ? "\nEvery line holds 're im', or every line holds one real number."
-                              : "");
-    }
+static outcome convert(ffo_context *ctx, sequence *x, const ffo_batch *batch, const char *name) {
+    size_t bytes = 2 * ffo_batch_count(batch) * sizeof *x->pairs;
+    x->pairs = malloc(bytes);
+    if (!x->pairs)
+        return OUT_OF_MEMORY(bytes);
+    return ffo_batch_parse(ctx, x->pairs, &x->length, batch, 2) == FFO_OK
+               ? DONE
+               : REFUSE(name, "%s", ffo_context_error(ctx));
 }
 
 static outcome read_sequence(ffo_context *ctx, sequence *x, const char *path) {
     input file;
     ffo_batch *batch = NULL;
     outcome result = input_open(&file, ctx, path) ? DONE : REFUSED;
-    if (result == DONE && ffo_batch_new(ctx, &batch) != FFO_OK)
-        result = REFUSE(file.name, "%s", ffo_context_error(ctx));
+    if (result == DONE && (ffo_batch_new(ctx, &batch) != FFO_OK ||
+                           ffo_read_complex_list(ctx, batch, file.reader) != FFO_OK))
+        result = REFUSE(file.name, "%s", input_error(&file, ctx));
     if (result == DONE)
-        result = read_lines(ctx, x, &file, batch);
+        result = convert(ctx, x, batch, file.name);
     ffo_batch_free(batch);
     input_close(&file);
     return result;

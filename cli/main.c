@@ -18,17 +18,15 @@ static outcome refuse_backend(void) {
     return MISUSED;
 }
 
-static outcome read_lattice(ffo_lattice **out, const session *run) {
+static outcome read_lattice(ffo_lattice **out, input *file, const session *run) {
     progress_step("building the lattice");
     ffo_ring *ring;
     if (ring_option(&ring, run, true) != DONE)
         return REFUSED;
-    input file;
-    outcome result = input_open(&file, run->ctx, run->arguments->files[0]) ? DONE : REFUSED;
+    outcome result = input_open(file, run->ctx, run->arguments->files[0]) ? DONE : REFUSED;
     if (result == DONE && (run->arguments->options[OPTION_GRAM] ? ffo_read_gram : ffo_read_lattice)(
-                              run->ctx, out, file.reader, ring) != FFO_OK)
-        result = REFUSE(file.name, "%s", input_error(&file, run->ctx));
-    input_close(&file);
+                              run->ctx, out, file->reader, ring) != FFO_OK)
+        result = REFUSE(file->name, "%s", input_error(file, run->ctx));
     ffo_ring_free(ring);
     return result;
 }
@@ -46,11 +44,18 @@ static outcome run_command(const arguments *given, printer *out, size_t memory) 
     (void)ffo_context_set_progress(run.ctx, progress_of_part, NULL);
     run.threads = ffo_context_threads(run.ctx);
     ffo_lattice *lattice = NULL;
-    outcome result = given->command->reads_lattice ? read_lattice(&lattice, &run) : DONE;
+    input basis = {.descriptor = -1};
+    outcome result = given->command->reads_lattice ? read_lattice(&lattice, &basis, &run) : DONE;
+    if (ffo_reader_has_vectors(basis.reader) && !given->files[1])
+        run.rest = &basis;
+    else
+        input_close(&basis);
     run.lattice = lattice;
     progress_step(given->command->name);
     if (result == DONE)
         result = given->command->run(&run);
+    if (run.rest)
+        input_close(run.rest);
     ffo_lattice_free(lattice);
     ffo_context_free(run.ctx);
     return result;

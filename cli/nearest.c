@@ -2,6 +2,8 @@
 
 #include <ffo/lattice_mpz.h>
 
+#include <string.h>
+
 static ffo_status solve(ffo_context *ctx, const void *state, const items *batch, size_t first,
                         size_t end) {
     const result_form *form = state;
@@ -30,6 +32,13 @@ static outcome run_nearest(const session *run) {
     if (choose_form(&form, &job, run) != DONE)
         return REFUSED;
     form.flags |= run->arguments->numbers[OPTION_METHOD] == METHOD_ROUND_OFF ? FFO_ROUND_OFF : 0U;
+    static const char *const standard_input[] = {"-"};
+    if (!job.paths[0] && !run->rest) {
+        if (strcmp(run->arguments->files[0], "-") == 0)
+            return MISUSE(run->arguments, "only one of BASIS [TARGETS] can come from standard "
+                                          "input, unless the targets follow the matrix");
+        job.paths = standard_input;
+    }
     job.state = &form;
     job.solve = solve;
     job.answer_slowly = answer_slowly;
@@ -41,6 +50,7 @@ const command nearest_command = {
     .operands = "BASIS [TARGETS]",
     .least_files = 1,
     .most_files = 2,
+    .last_file_has_default = true,
     .options = LATTICE_OPTIONS | TAKES(OPTION_PRINT) | TAKES(OPTION_METHOD) | TAKES(OPTION_COORDS),
     .reads_lattice = true,
     .summary = "Find a close lattice point for each target",

@@ -67,12 +67,8 @@ outcome ntru_keygen(ntru_task *task) {
 
 static outcome parse_words(int64_t *out, number_list *list, const ntru_task *task,
                            const list_file *file) {
-    size_t degree = ffo_ring_degree(task->ring);
-    if (file->length > degree)
-        return REFUSE(file->name, "line %zu: %zu coefficients, and the ring's degree is %zu",
-                      list_file_line(file, degree), file->length, degree);
     if (list_new(list, file->length, true) != DONE ||
-        list_file_parse(list, task->run->ctx, file) != DONE)
+        list_file_parse(list, NULL, task->run->ctx, file) != DONE)
         return REFUSED;
     for (size_t i = 0; i < file->length; i++) {
         if (mpz_sizeinbase(list->integers[i], 2) > 63)
@@ -86,7 +82,7 @@ static outcome parse_words(int64_t *out, number_list *list, const ntru_task *tas
 static outcome read_polynomial(int64_t *out, const ntru_task *task, const char *path) {
     list_file file;
     number_list list = {0};
-    outcome result = list_file_open(&file, task->run->ctx, path);
+    outcome result = list_file_open(&file, task->run->ctx, path, task->ring);
     if (result == DONE)
         result = parse_words(out, &list, task, &file);
     list_free(&list);

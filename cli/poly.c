@@ -9,7 +9,7 @@ typedef struct {
     list_file files[2];
     bool exact;
     number_list a, b, result;
-    mpz_t denominator;
+    mpz_t under[2], denominator; /* of the integers of a and b, and of the result */
 } problem;
 
 static outcome settle(const problem *given, ffo_status status) {
@@ -30,10 +30,14 @@ static outcome combine(problem *given, bool subtract) {
     number_list *out = &given->result;
     if (list_new(out, a->length > b->length ? a->length : b->length, given->exact) != DONE)
         return REFUSED;
-    if (given->exact)
+    if (given->exact) {
+        list_scale(a, given->under[1]);
+        list_scale(b, given->under[0]);
+        mpz_mul(given->denominator, given->under[0], given->under[1]);
         return settle(given, (subtract ? ffo_poly_subtract_mpz : ffo_poly_add_mpz)(
                                  given->ctx, out->integers, integers_of(a), a->length,
                                  integers_of(b), b->length));
+    }
     return settle(given, (subtract ? ffo_poly_subtract : ffo_poly_add)(
                              given->ctx, out->reals, a->reals, a->length, b->reals, b->length));
 }
@@ -64,6 +68,7 @@ static outcome multiply(problem *given) {
     size_t length = given->a.length + (given->ring ? 0 : given->b.length - 1);
     if (list_new(&given->result, length, given->exact) != DONE)
         return REFUSED;
+    mpz_mul(given->denominator, given->under[0], given->under[1]);
     return settle(given, find_product(given));
 }
 
@@ -72,6 +77,10 @@ static outcome evaluate(problem *given) {
     number_list *out = &given->result;
     if (list_new(out, points->length, given->exact) != DONE)
         return REFUSED;
+    /* a(p / d) is the sum of a_i d^(n-i) p^i, over d^n. */
+    if (list_scale_by_powers(a, given->denominator, given->under[1], false) != DONE)
+        return REFUSED;
+    mpz_mul(given->denominator, given->denominator, given->under[0]);
     ffo_status status = given->exact
                             ? ffo_poly_evaluate_mpz(given->ctx, out->integers, integers_of(a),
                                                     a->length, integers_of(points), points->length)
@@ -106,7 +115,11 @@ static outcome interpolate(problem *given) {
                                    points->length);
     if (status == FFO_OK && !given->exact)
         tell_condition(condition);
-    return settle_points(given, status, &given->files[0]);
+    if (status != FFO_OK || !given->exact)
+        return settle_points(given, status, &given->files[0]);
+    /* The points were p / d, so this is the polynomial in d x. */
+    mpz_mul(given->denominator, given->denominator, given->under[1]);
+    return list_scale_by_powers(out, given->under[1], given->under[0], true);
 }
 
 typedef struct {
@@ -136,14 +149,13 @@ static bool has_operation(output_rules *rules, const arguments *given) {
     return chosen != NULL;
 }
 
-static outcome parse_operand(number_list *out, const problem *given, const list_file *file) {
+static outcome parse_operand(problem *given, size_t which) {
+    const list_file *file = &given->files[which];
+    number_list *out = which ? &given->b : &given->a;
     size_t length = given->ring ? ffo_ring_degree(given->ring) : file->length;
-    if (file->length > length)
-        return REFUSE(file->name, "line %zu: %zu coefficients, and the ring's degree is %zu",
-                      list_file_line(file, length), file->length, length);
     if (list_new(out, length, given->exact) != DONE)
         return REFUSED;
-    return list_file_parse(out, given->ctx, file);
+    return list_file_parse(out, given->under[which], given->ctx, file);
 }
 
 static outcome read_problem(problem *given, const session *run) {
@@ -151,15 +163,10 @@ static outcome read_problem(problem *given, const session *run) {
     if (ring_option(&given->ring, run, false) != DONE)
         return REFUSED;
     for (size_t i = 0; i < 2; i++)
-        if (list_file_open(&given->files[i], given->ctx, words->files[i + 1]) != DONE)
+        if (list_file_open(&given->files[i], given->ctx, words->files[i + 1], given->ring) != DONE)
             return REFUSED;
     given->exact = given->files[0].exact && given->files[1].exact;
-    /* A word that is no number is a better complaint than a long integer beside it. */
-    size_t first = given->files[0].exact;
-    number_list *lists[] = {&given->a, &given->b};
-    if (parse_operand(lists[first], given, &given->files[first]) != DONE)
-        return REFUSED;
-    return parse_operand(lists[!first], given, &given->files[!first]);
+    return parse_operand(given, 0) == DONE ? parse_operand(given, 1) : REFUSED;
 }
 
 static outcome print_result(const session *run, const problem *given) {
@@ -185,12 +192,14 @@ static outcome run_poly(const session *run) {
         return MISUSE(run->arguments, "poly %s does not take --ring", chosen->name);
     problem given = {.ctx = run->ctx};
     mpz_init(given.denominator);
+    for (size_t i = 0; i < 2; i++)
+        mpz_init_set_ui(given.under[i], 1);
     outcome result = read_problem(&given, run);
     if (result == DONE)
         result = chosen->run(&given);
     if (result == DONE)
         result = print_result(run, &given);
-    mpz_clear(given.denominator);
+    mpz_clears(given.denominator, given.under[0], given.under[1], NULL);
     list_free(&given.a);
     list_free(&given.b);
     list_free(&given.result);

@@ -22,50 +22,51 @@ void list_free(number_list *list) {
     free(list->reals);
 }
 
-/* A table of several lines and several columns could mean many things, so it means none. */
-static outcome measure(list_file *file, ffo_context *ctx) {
-    size_t lines = ffo_batch_count(file->text);
-    if (lines == 0)
-        return REFUSE(file->name, "there are no numbers");
-    for (size_t i = 0; i < lines; i++) {
-        bool integers;
-        size_t width = 0;
-        (void)ffo_batch_measure(ctx, &width, &integers, file->text, i);
-        if (width > 1 && lines > 1)
-            return REFUSE(file->name,
-                          "line %zu: %zu words on one of %zu lines; put all the numbers on one "
-                          "line, or one on each",
-                          ffo_batch_line(file->text, i), width, lines);
-        file->length += width;
-        file->exact &= integers;
-    }
-    return DONE;
-}
-
-outcome list_file_open(list_file *out, ffo_context *ctx, const char *path) {
+outcome list_file_open(list_file *out, ffo_context *ctx, const char *path, const ffo_ring *ring) {
     *out = (list_file){.name = input_name(path), .exact = true};
     input source;
     outcome result = input_open(&source, ctx, path) ? DONE : REFUSED;
-    if (result == DONE &&
-        (ffo_batch_new(ctx, &out->text) != FFO_OK ||
-         ffo_read_batch(ctx, out->text, source.reader, SIZE_MAX, SIZE_MAX) != FFO_OK))
+    if (result == DONE && (ffo_batch_new(ctx, &out->text) != FFO_OK ||
+                           ffo_read_list(ctx, out->text, source.reader, ring) != FFO_OK))
         result = REFUSE(out->name, "%s", input_error(&source, ctx));
     input_close(&source);
-    return result == DONE ? measure(out, ctx) : result;
+    out->length = ffo_batch_count(out->text);
+    for (size_t i = 0; result == DONE && out->exact && i < out->length; i++)
+        if (ffo_batch_measure(ctx, NULL, &out->exact, out->text, i) != FFO_OK)
+            result = REFUSE(out->name, "%s", ffo_context_error(ctx));
+    return result;
 }
 
 void list_file_close(list_file *file) {
     ffo_batch_free(file->text);
 }
 
-outcome list_file_parse(const number_list *out, ffo_context *ctx, const list_file *file) {
-    size_t parsed, width = file->length / ffo_batch_count(file->text);
+outcome list_file_parse(const number_list *out, mpz_ptr denominator, ffo_context *ctx,
+                        const list_file *file) {
+    size_t parsed;
     ffo_status status =
-        out->integers ? ffo_batch_parse_mpz(ctx, out->integers, NULL, &parsed, file->text, width)
-                      : ffo_batch_parse(ctx, out->reals, &parsed, file->text, width);
+        out->integers ? ffo_batch_parse_mpz(ctx, out->integers, denominator, &parsed, file->text, 1)
+                      : ffo_batch_parse(ctx, out->reals, &parsed, file->text, 1);
     return status == FFO_OK ? DONE : REFUSE(file->name, "%s", ffo_context_error(ctx));
 }
 
-size_t list_file_line(const list_file *file, size_t index) {
-    return ffo_batch_line(file->text, ffo_batch_count(file->text) > 1 ? index : 0);
+void list_scale(const number_list *list, mpz_srcptr factor) {
+    for (size_t i = 0; mpz_cmp_ui(factor, 1) != 0 && i < list->length; i++)
+        mpz_mul(list->integers[i], list->integers[i], factor);
+}
+
+outcome list_scale_by_powers(const number_list *list, mpz_ptr highest, mpz_srcptr base,
+                             bool rising) {
+    mpz_set_ui(highest, 1);
+    if (mpz_cmp_ui(base, 1) == 0)
+        return DONE;
+    if ((mpz_sizeinbase(base, 2) - 1) * (list->length - 1) > FFO_MAX_BITS)
+        return REFUSE(NULL, "a power of the points' denominator is over the limit of %zu bits",
+                      FFO_MAX_BITS);
+    for (size_t i = 1; i < list->length; i++) {
+        mpz_ptr number = list->integers[rising ? i : list->length - 1 - i];
+        mpz_mul(highest, highest, base);
+        mpz_mul(number, number, highest);
+    }
+    return DONE;
 }

@@ -52,7 +52,7 @@ static outcome run_sample(const session *run) {
     job.solve = solve;
     job.answer_slowly = answer_slowly;
     outcome result = open_sampler(&task.sampler, run, run->lattice);
-    if (!job.paths[0] || job.repeats == 0)
+    if ((!job.paths[0] && !run->rest) || job.repeats == 0)
         task.form.results.count = job.repeats;
     if (result == DONE && job.repeats > 0)
         result = run_stream(run, &job);

@@ -36,7 +36,7 @@ struct stream {
     worker workers[MOST_WORKERS];
 
     pthread_mutex_t reading; /* guards the next four */
-    input inputs[MOST_INPUTS];
+    input *inputs[MOST_INPUTS];
     size_t tickets, worker_count;
     uint64_t items;
     bool ended;
@@ -46,7 +46,7 @@ struct stream {
 };
 
 static bool read_input(worker *self, size_t source, size_t least, size_t most) {
-    input *file = &self->stream->inputs[source];
+    input *file = self->stream->inputs[source];
     if (input_read(file, self->work.ctx, self->work.batch.text[source], least, most))
         return true;
     blame(&self->work, source, 0, "%s", input_error(file, self->work.ctx));
@@ -66,7 +66,7 @@ static void read_partner(worker *self, size_t source) {
     size_t paired = got > count ? count : got;
     blame(&self->work, longer, paired, "line %zu: %s ends before it has a vector to match this one",
           ffo_batch_line(self->work.batch.text[longer], paired),
-          self->stream->inputs[source - longer].name);
+          self->stream->inputs[source - longer]->name);
 }
 
 static void start_worker(stream *shared);
@@ -76,7 +76,7 @@ static void tell_share(const stream *shared) {
     if (!job->paths[0])
         progress_set_share((double)shared->items / (double)job->repeats);
     else if (shared->input_size > 0)
-        progress_set_share((double)lseek(shared->inputs[0].descriptor, 0, SEEK_CUR) /
+        progress_set_share((double)lseek(shared->inputs[0]->descriptor, 0, SEEK_CUR) /
                            shared->input_size);
 }
 
@@ -137,7 +137,7 @@ static bool deliver_batch(worker *self) {
     if (shared->job->gather && !shared->file->error)
         shared->job->gather(shared->job->state, &self->work.batch);
     if (bad->found)
-        complain(shared->inputs[bad->source].name, "%s", bad->cause);
+        complain(shared->inputs[bad->source]->name, "%s", bad->cause);
     bool failed = bad->found || shared->file->error;
     turn_end(&shared->writing, failed);
     if (failed && write(shared->stop[1], "", 1) < 0)
@@ -267,7 +267,8 @@ static outcome run_into_table(stream *shared, const session *run) {
 
 static bool open_input(input *out, const session *run, const stream_job *job, const char *path) {
     ffo_context *ctx = run->ctx;
-    if (!(path ? input_open(out, ctx, path) : input_open_zeros(out, ctx, job->width)))
+    if (out != run->rest &&
+        !(path ? input_open(out, ctx, path) : input_open_zeros(out, ctx, job->width)))
         return false;
     out->repeats = job->repeats;
     size_t degree = ffo_ring_degree(ffo_lattice_ring(run->lattice));
@@ -282,20 +283,23 @@ outcome run_stream(const session *run, const stream_job *job) {
                      .writing = FIRST_TURN};
     size_t opened = 0;
     bool ready = true;
-    for (; ready && opened < job->input_count; opened++)
-        ready = open_input(&shared.inputs[opened], run, job, job->paths[opened]);
+    input files[MOST_INPUTS];
+    for (; ready && opened < job->input_count; opened++) {
+        shared.inputs[opened] = run->rest ? run->rest : &files[opened];
+        ready = open_input(shared.inputs[opened], run, job, job->paths[opened]);
+    }
     outcome result = REFUSED;
     if (ready && pipe(shared.stop) == 0) {
         for (size_t i = 0; i < opened; i++)
-            shared.inputs[i].stop = shared.stop[0];
-        shared.input_size = size_if_large(job, shared.inputs);
+            shared.inputs[i]->stop = shared.stop[0];
+        shared.input_size = size_if_large(job, shared.inputs[0]);
         result = run_into_table(&shared, run);
         (void)close(shared.stop[0]);
         (void)close(shared.stop[1]);
     } else if (ready) {
         complain(NULL, "%s", strerror(errno));
     }
-    for (size_t i = 0; i < opened; i++)
-        input_close(&shared.inputs[i]);
+    for (size_t i = 0; !run->rest && i < opened; i++)
+        input_close(shared.inputs[i]);
     return result;
 }

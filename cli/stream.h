@@ -33,7 +33,7 @@ typedef struct {
 
 /* All the functions but `gather` run on several threads at once. */
 typedef struct {
-    const char *const *paths; /* NULL stands for one vector of zeros */
+    const char *const *paths; /* NULL stands for the session's `rest`, or else for zeros */
     size_t repeats;           /* how many items each vector makes; 0 means 1 */
     size_t input_count;
     size_t width;         /* numbers in a vector */

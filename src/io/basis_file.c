@@ -64,7 +64,8 @@ static ffo_status read_content(ffo_basis_file *file, ffo_parser *parser, size_t 
     FFO_TRY(read_object(file, parser, read_public_member));
     if (file->matrix.entries && file->modulus.numbers.count == 1 && !file->modulus.variable_line)
         return FFO_OK;
-    return FFO_REFUSE(lexer, line, "%s", "a public key needs a number \"modulus\" and \"h\"");
+    return FFO_REFUSE(lexer, line, "%s",
+                      "a public key needs \"modulus\" and \"h\", a number and a polynomial");
 }
 
 static ffo_status read_ring(ffo_basis_file *file, ffo_lexer *lexer, size_t line) {

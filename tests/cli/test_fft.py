@@ -63,10 +63,10 @@ def test_more_lines_than_a_batch(ffo, zero):
     [
         ("", "there are no numbers"),
         ("\n \n", "there are no numbers"),
-        ("1 2 3 4\n", "line 1: expected 2 numbers, found 4\nEvery line holds 're im', or"),
+        ("1 2 3 4\n5 6 7 8\n", "line 1: 4 numbers, and more follow"),
         ("1 2\n\n3\n", "line 3: expected 2 numbers, found 1"),
         ("1\n2 3\n", "line 2: expected 1 number, found 2"),
-        ("1+2j\n", "line 1: '1+2j'"),
+        ("1+2k\n", "line 1: 'k' is not a number"),
         ("1 0\nnan 0\n", "line 2: "),
         ("1e308\n1e308\n", "the sums are beyond the range of a double"),
     ],

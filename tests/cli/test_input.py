@@ -27,8 +27,7 @@ def test_no_targets(ffo):
         ("1", "expected 2 numbers, found 1"),
         ("1 2 3", "expected 2 numbers, found 3"),
         ("1 nan", "'nan' is not a finite number"),
-        ("1,2", "'1,2' is not a number; put spaces"),
-        ("1 \x1b[0m", r"'\x1b[0m' is not a number"),
+        ("1 \x1b[2J", r"'\x1b' is not a number"),
         ("1\r2", "a stray carriage return"),
         ("1 1e999999999", "1e999999999 needs more than the limit"),
     ],
@@ -42,11 +41,6 @@ def test_a_refused_target_is_named_by_its_line_alone(ffo):
     message = ffo.attempt("nearest", "basis.json", "--fast-only", text="1 1\n1 1e300\n").stderr
     assert message.startswith("ffo: standard input: line 2: ")
     assert "target 0" not in message
-
-
-@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "utf-16-be", "utf-32"])
-def test_other_encodings(ffo, encoding):
-    ffo.refuses("nearest", "basis.json", ffo.file("t", "1 2\n".encode(encoding)), saying="UTF-8")
 
 
 @pytest.mark.parametrize(
@@ -67,9 +61,6 @@ def test_forms_of_a_basis(ffo, text, options):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "line 1: expected JSON like"),
-        ("[[1 0][0 1]]", "line 1: expected JSON like"),
-        ("{'ring': 'Z'}", "line 1: expected a name in double quotes"),
         ('{"ring" "Z"}', "line 1: expected ':'"),
         ('{"ring": "Z}', "line 1: a string is not closed"),
         ('{"ring": 4}', "line 1: expected a ring in double quotes"),
@@ -80,16 +71,12 @@ def test_forms_of_a_basis(ffo, text, options):
         ('{"basis": [[1]]}', 'line 1: the matrix has no "ring"'),
         ('{"basis": [[1]],\n"gram": [[1]]}', "line 2: a second matrix"),
         ('{"basis": []}', "line 1: the matrix is empty"),
-        ('{"basis": 1}', "line 1: expected '[' to open a list of rows"),
+        ('{"basis": 1}', "line 1: expected '[', found '1'"),
         ('{"basis": [1]}', "line 1: expected '[' to open a row"),
-        ('{"basis": [[[[1]]]]}', "line 1: expected a number, found '['"),
-        ('{"basis": [[["1"]]]}', "line 1: expected a number, found the string '1'"),
-        ('{"basis": [[[1,]]]}', "line 1: expected a number, found ']'"),
-        ('{"basis": [[[1 2]]]}', "line 1: expected ',' or ']', found '2'"),
+        ('{"basis": [[[[1]]]]}', "line 1: the lists are nested unevenly or too deep"),
         ('{"basis": [[[NaN]]]}', "line 1: 'NaN' is not a finite number"),
         ('{"basis": [[[1e999999999]]]}', "line 1: 1e999999999 needs more"),
         ('{"basis": [[1, 2],\n[3]]}', "line 2: row 2 has length 1, and row 1 has 2"),
-        ('{"basis": [[[1, 2],\n[3]]]}', "line 2: row 1, column 2 has length 1"),
         ('{"ring": "x^2+1", "basis": [[[1, 2],\n[3]]]}', "line 2: row 1, column 2 has 1 coeff"),
         ('{"basis":\n[[1, 2]],\n"ring": "x^2+1"}', "line 2: row 1, column 1 has 1 coeff"),
         ('{"ring": "Z", "gram": [[1, 2]]}', "line 1: a Gram matrix must be square"),

@@ -64,9 +64,9 @@ def test_forms_of_a_file(ffo, text):
     ("words", "a", "b", "message"),
     [
         ("mul", "\n", "1", "a: there are no numbers"),
-        ("mul", "1", "1\n2 3\n", "b: line 2: 2 words on one of 2 lines"),
+        ("mul", "1", "1\n2 3\n", "b: line 2: expected one polynomial, or all"),
         ("mul", str(2**53 + 1), "1\n-\n", "b: line 2: '-' is not a number"),
-        ("mul", "1,2", "1", "a: line 1: '1,2' is not a number"),
+        ("mul", "1,,2", "1", "a: line 1: a number is missing"),
         ("mul", "1 nan", "1", "a: line 1: 'nan' is not a finite number"),
         ("add", str(2**53 + 1), "0.5", "a: line 1: a double cannot hold the integer"),
         ("mul", "1e200", "1e200", "beyond the range of a double"),

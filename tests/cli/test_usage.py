@@ -41,7 +41,7 @@ def test_help_of_a_command(ffo, command):
         ("gso", "gso needs BASIS"),
         ("gso a b", "'b' is one file too many"),
         ("check a b", "check needs BASIS TARGETS POINTS"),
-        ("nearest -", "only one of BASIS [TARGETS] can come from standard input"),
+        ("nearest - -", "only one of BASIS [TARGETS] can come from standard input"),
         ("gso a --thread 2", "unknown option '--thread'"),
         ("gso a --print coords", "gso does not take --print"),
         ("nearest a --print", "--print needs a value"),

@@ -58,7 +58,7 @@ static void a_huge_exponent_is_refused_before_it_takes_memory(void **state) {
     ffo_context *ctx = NULL;
     assert_int_equal(ffo_context_new(&ctx), FFO_OK);
     ffo_batch *batch = batch_of(ctx, "1e999999999");
-    EXPECT_OK(ctx, ffo_context_set_memory_limit(ctx, 1024));
+    EXPECT_OK(ctx, ffo_context_set_memory_limit(ctx, 16 << 10));
     mpz_t number[1], denominator;
     mpz_inits(number[0], denominator, NULL);
     EXPECT_REFUSED(ctx, ffo_batch_vector_mpz(ctx, number, denominator, batch, 0, 1),

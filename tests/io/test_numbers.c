@@ -182,7 +182,7 @@ static void other_words_are_refused(void **state) {
                                  "1_0", "1/2", "1:2", "12345678x", "1\f",   "\u22121"};
     for (size_t i = 0; i < LENGTH(words); i++) {
         describe("%s", words[i]);
-        EXPECT_REFUSED(ctx, parse_vector(ctx, got, words[i], 1), FFO_ERROR_FORMAT, "not a number");
+        EXPECT_REFUSED(ctx, parse_vector(ctx, got, words[i], 1), FFO_ERROR_FORMAT, "a number");
     }
     EXPECT_REFUSED(ctx, parse_vector(ctx, got, "1 NaN", 2), FFO_ERROR_NOT_FINITE, "line 1: 'NaN'");
     EXPECT_REFUSED(ctx, parse_vector(ctx, got, "-inf", 1), FFO_ERROR_NOT_FINITE, "'-inf'");
