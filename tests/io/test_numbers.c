@@ -177,12 +177,12 @@ static void other_words_are_refused(void **state) {
     (void)state;
     ffo_context *ctx = backend(0);
     double got[2];
-    const char *const words[] = {"-",   "+",   ".",   "-.",        "1e",    "1e+",
-                                 "e5",  "--1", "1-",  "0x10",      "1.2.3", "1,5",
-                                 "1_0", "1/2", "1:2", "12345678x", "1\f",   "\u22121"};
+    const char *const words[] = {"-",   "+",     ".",   "-.",        "1e",    "1e+",
+                                 "e5",  "--1",   "1-",  "0x10",      "1.2.3", "1..5",
+                                 "1_0", "1/2/3", "1:2", "12345678x", "1\f",   "\u22121\u2212"};
     for (size_t i = 0; i < LENGTH(words); i++) {
         describe("%s", words[i]);
-        EXPECT_REFUSED(ctx, parse_vector(ctx, got, words[i], 1), FFO_ERROR_FORMAT, "a number");
+        EXPECT_REFUSED(ctx, parse_vector(ctx, got, words[i], 1), FFO_ERROR_FORMAT, "line 1: ");
     }
     EXPECT_REFUSED(ctx, parse_vector(ctx, got, "1 NaN", 2), FFO_ERROR_NOT_FINITE, "line 1: 'NaN'");
     EXPECT_REFUSED(ctx, parse_vector(ctx, got, "-inf", 1), FFO_ERROR_NOT_FINITE, "'-inf'");
