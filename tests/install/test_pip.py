@@ -54,6 +54,6 @@ def test_package_and_command_work(kind, request, user, tmp_path):
 
 def test_missing_library_is_named_with_its_package(user, sdist, without_modules, tmp_path):
     python = user.new_python(tmp_path / "venv")
-    done = user.attempt(*pip_install(python, sdist), **without_modules("mpfr"))
+    done = user.attempt(*pip_install(python, sdist), "--no-deps", **without_modules("mpfr"))
     assert done.returncode != 0
     assert "sudo apt-get install libmpfr-dev\n" in done.stdout
