@@ -1,5 +1,6 @@
 /* Fast Fourier nearest plane below the top: the recursion over the phases of phases.h. */
 #include "lattice/feet.h"
+#include "lattice/pure_foot.h"
 
 /* A subtree's slots. */
 typedef struct {
@@ -124,6 +125,11 @@ FFO_INLINE void ternary_node(bool batch, ffo_descend_fn descend, const ffo_desce
         merge_odd_reals(step, tail, x.reals, child_reals, real_root_below(at.level));
 }
 
+/* x^64 + 1 has a copy of double_node with constant bounds, which calls its four feet directly. */
+FFO_INLINE bool is_pure_64(const ffo_level *level) {
+    return level->pure && level->degree == 64;
+}
+
 FFO_INLINE void any_node(bool batch, ffo_descend_fn descend, const ffo_descent *job, place at,
                          values x) {
     const ffo_level *level = at.level, *below = level + 1;
@@ -134,53 +140,95 @@ FFO_INLINE void any_node(bool batch, ffo_descend_fn descend, const ffo_descent *
     else if (below->reals)
         binary_node(batch, descend, job, at,
                     (binary_shape){below->pairs, below->plus, below->minus}, x);
-    else if (below->prime == 2 && !below->foot && below[1].reals == 0 &&
+    else if (below->prime == 2 && !below->foot && !is_pure_64(below) && below[1].reals == 0 &&
              (batch || below[1].pairs >= 6))
         double_node(batch, descend, job, at, below[1].pairs, x.pairs);
     else
         binary_node(batch, descend, job, at, (binary_shape){below->pairs, false, false}, x);
 }
 
-static void descend_batch(const ffo_descent *job, const ffo_level *level, const double *node,
-                          double *pairs, double *reals, size_t position);
+/* The entry points below are kept apart, so that each saves only the registers that it uses. */
 
-FFO_NOINLINE void descend_foot(const ffo_descent *job, const ffo_level *level, const double *node,
-                               double *pairs, double *reals, size_t position) {
-    place at = {level, node, position, level->spacing};
-    cdata x = {pairs, pairs + job->imaginary};
-    if (job->leaf)
-        foot(true, job, at, x, reals);
-    else
-        foot(false, job, at, x, reals);
+FFO_INLINE place place_of(const ffo_level *level, const double *node, size_t position) {
+    return (place){level, node, position, level->spacing};
 }
 
-FFO_NOINLINE void descend_node(const ffo_descent *job, const ffo_level *level, const double *node,
-                               double *pairs, double *reals, size_t position) {
-    any_node(BATCH, descend_batch, job, (place){level, node, position, level->spacing},
-             (values){{pairs, pairs + job->imaginary}, reals});
+FFO_INLINE cdata slots_at(const ffo_descent *job, double *pairs) {
+    return (cdata){pairs, pairs + job->imaginary};
+}
+
+FFO_INLINE void pure_foot(bool batch, const ffo_descent *job, place at, double *pairs) {
+    if (job->leaf)
+        pure_8((leaf_rule){batch, true, job}, at, slots_at(job, pairs));
+    else
+        pure_8((leaf_rule){batch, false, job}, at, slots_at(job, pairs));
+}
+
+static void descend_batch(const ffo_descent *job, const ffo_level *level, const double *node,
+                          double *pairs, double *reals, size_t position);
+static void descend_single(const ffo_descent *job, const ffo_level *level, const double *node,
+                           double *pairs, double *reals, size_t position);
+
+FFO_NOINLINE void batch_foot(const ffo_descent *job, const ffo_level *level, const double *node,
+                             double *pairs, double *reals, size_t position) {
+    if (job->leaf)
+        foot(true, job, place_of(level, node, position), slots_at(job, pairs), reals);
+    else
+        foot(false, job, place_of(level, node, position), slots_at(job, pairs), reals);
+}
+
+FFO_NOINLINE void batch_pure_foot(const ffo_descent *job, const ffo_level *level,
+                                  const double *node, double *pairs, double *reals,
+                                  size_t position) {
+    (void)reals;
+    pure_foot(BATCH, job, place_of(level, node, position), pairs);
+}
+
+FFO_NOINLINE void batch_node(const ffo_descent *job, const ffo_level *level, const double *node,
+                             double *pairs, double *reals, size_t position) {
+    place at = place_of(level, node, position);
+    if (is_pure_64(level))
+        double_node(BATCH, batch_pure_foot, job, at, 8, slots_at(job, pairs));
+    else
+        any_node(BATCH, descend_batch, job, at, (values){slots_at(job, pairs), reals});
 }
 
 static void descend_batch(const ffo_descent *job, const ffo_level *level, const double *node,
                           double *pairs, double *reals, size_t position) {
-    (level->foot ? descend_foot : descend_node)(job, level, node, pairs, reals, position);
+    if (level->foot == FFO_FOOT_PURE_16)
+        batch_pure_foot(job, level, node, pairs, reals, position);
+    else
+        (level->foot ? batch_foot : batch_node)(job, level, node, pairs, reals, position);
 }
 
-static void descend_single(const ffo_descent *job, const ffo_level *level, const double *node,
-                           double *pairs, double *reals, size_t position);
-
-FFO_NOINLINE void descend_wide(const ffo_descent *job, const ffo_level *level, const double *node,
-                               double *pairs, double *reals, size_t position) {
-    any_node(SINGLE, descend_single, job, (place){level, node, position, level->spacing},
-             (values){{pairs, pairs + job->imaginary}, reals});
+FFO_NOINLINE void single_pure_foot(const ffo_descent *job, const ffo_level *level,
+                                   const double *node, double *pairs, double *reals,
+                                   size_t position) {
+    (void)reals;
+    pure_foot(SINGLE, job, place_of(level, node, position), pairs);
 }
 
-/* Where the slots below would leave most of a vector empty, scalar code takes over. */
+FFO_NOINLINE void single_pure_64(const ffo_descent *job, place at, double *pairs) {
+    double_node(SINGLE, single_pure_foot, job, at, 8, slots_at(job, pairs));
+}
+
+FFO_NOINLINE void single_node(const ffo_descent *job, const ffo_level *level, const double *node,
+                              double *pairs, double *reals, size_t position) {
+    any_node(SINGLE, descend_single, job, place_of(level, node, position),
+             (values){slots_at(job, pairs), reals});
+}
+
+/* In other towers, scalar code takes over where the slots would leave most of a vector empty. */
 static void descend_single(const ffo_descent *job, const ffo_level *level, const double *node,
                            double *pairs, double *reals, size_t position) {
-    if (VEC_WIDTH == 1 || (level->pairs < 16 && level->prime <= STEP_MAX_PRIME))
+    if (VEC_WIDTH > 1 && is_pure_64(level))
+        single_pure_64(job, place_of(level, node, position), pairs);
+    else if (VEC_WIDTH > 1 && level->foot == FFO_FOOT_PURE_16)
+        single_pure_foot(job, level, node, pairs, reals, position);
+    else if (VEC_WIDTH == 1 || (level->pairs < 16 && level->prime <= STEP_MAX_PRIME))
         FFO_SCALAR_TABLE(ffo_descent_kernels).batch(job, level, node, pairs, reals, position);
     else
-        descend_wide(job, level, node, pairs, reals, position);
+        single_node(job, level, node, pairs, reals, position);
 }
 
 const ffo_descent_kernels FFO_KERNEL_TABLE(ffo_descent_kernels) = {descend_single, descend_batch};

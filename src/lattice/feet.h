@@ -16,62 +16,6 @@ FFO_INLINE vec leaf(bool hooked, const ffo_descent *job, size_t position, vec ce
     return slot_load(batch_slot(position), job->coords);
 }
 
-/* ---- x^2 + 1 to x^16 + 1 ---- */
-
-/* The parts of the value at i are two orthogonal coordinates. */
-FFO_INLINE cvec pure_1(bool hooked, const ffo_descent *job, place at, cvec center) {
-    cdata coords = {job->coords, job->coords + at.stride * VEC_WIDTH};
-    cvec chosen = hooked ? center : (cvec){vec_round(center.re), vec_round(center.im)};
-    slot_cstore(batch_slot(at.position), coords, chosen);
-    if (!hooked)
-        return chosen;
-    job->leaf(job->state, job->coords, at.position, at.stride, 2);
-    return slot_cload(batch_slot(at.position), coords);
-}
-
-FFO_INLINE place pure_child(place at, size_t pairs, size_t child) {
-    size_t subtree = pairs * (size_t)__builtin_ctzll(pairs) / 2;
-    return (place){at.level + 1, at.node + pairs + (1 - child) * subtree,
-                   at.position + child * at.stride, 2 * at.stride};
-}
-
-FFO_INLINE void pure_phase(phase now, place at, size_t pairs, cvec *v) {
-    FFO_UNROLL
-    for (size_t j = 0; j < pairs; j++)
-        binary_phase(now, &v[j], &v[j + pairs], binary_at_slot(batch_slot(j), at, pairs));
-}
-
-FFO_INLINE void pure_2(bool hooked, const ffo_descent *job, place at, cvec *v) {
-    pure_phase(DOWN, at, 1, v);
-    v[1] = pure_1(hooked, job, pure_child(at, 1, 1), v[1]);
-    pure_phase(ACROSS, at, 1, v);
-    v[0] = pure_1(hooked, job, pure_child(at, 1, 0), v[0]);
-    pure_phase(UP, at, 1, v);
-}
-
-FFO_INLINE void pure_4(bool hooked, const ffo_descent *job, place at, cvec *v) {
-    pure_phase(DOWN, at, 2, v);
-    pure_2(hooked, job, pure_child(at, 2, 1), v + 2);
-    pure_phase(ACROSS, at, 2, v);
-    pure_2(hooked, job, pure_child(at, 2, 0), v);
-    pure_phase(UP, at, 2, v);
-}
-
-FFO_INLINE void pure_8(bool hooked, const ffo_descent *job, place at, cdata x) {
-    cvec v[8];
-    FFO_UNROLL
-    for (size_t j = 0; j < 8; j++)
-        v[j] = slot_cload(batch_slot(j), x);
-    pure_phase(DOWN, at, 4, v);
-    pure_4(hooked, job, pure_child(at, 4, 1), v + 4);
-    pure_phase(ACROSS, at, 4, v);
-    pure_4(hooked, job, pure_child(at, 4, 0), v);
-    pure_phase(UP, at, 4, v);
-    FFO_UNROLL
-    for (size_t j = 0; j < 8; j++)
-        slot_cstore(batch_slot(j), x, v[j]);
-}
-
 /* ---- x^2 - 1 to x^8 - 1 ---- */
 
 FFO_INLINE void cyclic_2(bool hooked, const ffo_descent *job, place at, cdata x, double *reals) {
@@ -141,13 +85,11 @@ FFO_INLINE void ninth(bool hooked, const ffo_descent *job, place at, cdata x) {
         slot_cstore(batch_slot(j), x, slot_cload(batch_slot(j), v));
 }
 
-/* For any level->foot but FFO_FOOT_NONE. */
+/* For any level->foot but FFO_FOOT_NONE and FFO_FOOT_PURE_16, which is in pure_foot.h. */
 FFO_INLINE void foot(bool hooked, const ffo_descent *job, place at, cdata x, double *reals) {
     ffo_foot kind = at.level->foot;
     size_t children = at.level->children;
-    if (kind == FFO_FOOT_PURE_16)
-        pure_8(hooked, job, at, x);
-    else if (kind == FFO_FOOT_NINTH)
+    if (kind == FFO_FOOT_NINTH)
         ninth(hooked, job, at, x);
     else if (kind == FFO_FOOT_CYCLIC_8)
         cyclic_8(hooked, job, at, x, reals);

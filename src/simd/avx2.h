@@ -5,6 +5,7 @@
 #include "base/compiler.h"
 
 #include <immintrin.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -104,6 +105,20 @@ FFO_INLINE void vec_store_pairs(double *out, vec even, vec odd) {
 
 FFO_INLINE vec vec_reverse(vec x) {
     return _mm256_permute4x64_pd(x, 0x1b);
+}
+
+FFO_INLINE vec vec_load_repeated(const double *in, size_t count) {
+    return count == 2 ? _mm256_loadu2_m128d(in, in) : vec_splat(*in);
+}
+
+FFO_INLINE vec vec_repeat_half(vec x, size_t count, bool second) {
+    if (count == 2)
+        return second ? _mm256_permute2f128_pd(x, x, 0x11) : _mm256_permute2f128_pd(x, x, 0);
+    return second ? _mm256_unpackhi_pd(x, x) : _mm256_unpacklo_pd(x, x);
+}
+
+FFO_INLINE double vec_first(vec x) {
+    return _mm256_cvtsd_f64(x);
 }
 
 FFO_INLINE vec vec_bit_field(vec x, unsigned shift, unsigned width) {

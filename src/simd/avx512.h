@@ -5,6 +5,7 @@
 #include "base/compiler.h"
 
 #include <immintrin.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -100,6 +101,24 @@ FFO_INLINE void vec_store_pairs(double *out, vec even, vec odd) {
 
 FFO_INLINE vec vec_reverse(vec x) {
     return _mm512_permutexvar_pd(_mm512_setr_epi64(7, 6, 5, 4, 3, 2, 1, 0), x);
+}
+
+FFO_INLINE vec vec_load_repeated(const double *in, size_t count) {
+    if (count == 4)
+        return _mm512_broadcast_f64x4(_mm256_loadu_pd(in));
+    return count == 2 ? _mm512_broadcast_f64x2(_mm_loadu_pd(in)) : vec_splat(*in);
+}
+
+FFO_INLINE vec vec_repeat_half(vec x, size_t count, bool second) {
+    if (count == 4)
+        return second ? _mm512_shuffle_f64x2(x, x, 0xee) : _mm512_shuffle_f64x2(x, x, 0x44);
+    if (count == 2)
+        return second ? _mm512_permutex_pd(x, 0xee) : _mm512_permutex_pd(x, 0x44);
+    return second ? _mm512_unpackhi_pd(x, x) : _mm512_unpacklo_pd(x, x);
+}
+
+FFO_INLINE double vec_first(vec x) {
+    return _mm_cvtsd_f64(_mm512_castpd512_pd128(x));
 }
 
 FFO_INLINE vec vec_bit_field(vec x, unsigned shift, unsigned width) {

@@ -5,6 +5,7 @@
 #include "base/compiler.h"
 
 #include <arm_neon.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -96,6 +97,20 @@ FFO_INLINE void vec_store_pairs(double *out, vec even, vec odd) {
 
 FFO_INLINE vec vec_reverse(vec x) {
     return vextq_f64(x, x, 1);
+}
+
+FFO_INLINE vec vec_load_repeated(const double *in, size_t count) {
+    (void)count;
+    return vec_splat(*in);
+}
+
+FFO_INLINE vec vec_repeat_half(vec x, size_t count, bool second) {
+    (void)count;
+    return second ? vdupq_laneq_f64(x, 1) : vdupq_laneq_f64(x, 0);
+}
+
+FFO_INLINE double vec_first(vec x) {
+    return vgetq_lane_f64(x, 0);
 }
 
 FFO_INLINE vec vec_bit_field(vec x, unsigned shift, unsigned width) {

@@ -5,6 +5,7 @@
 #include "base/compiler.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -96,6 +97,20 @@ FFO_INLINE void vec_store_pairs(double *out, vec even, vec odd) {
 }
 
 FFO_INLINE vec vec_reverse(vec x) {
+    return x;
+}
+
+FFO_INLINE vec vec_load_repeated(const double *in, size_t count) {
+    (void)count;
+    return *in;
+}
+
+FFO_INLINE vec vec_repeat_half(vec x, size_t count, bool second) {
+    (void)count, (void)second;
+    return x;
+}
+
+FFO_INLINE double vec_first(vec x) {
     return x;
 }
 

@@ -15,6 +15,9 @@
  *   vec_store_bits_minus           the difference of two bit patterns, as int64_t
  *   vec_load_pairs, vec_store_pairs  two vectors whose lanes alternate in memory
  *   vec_reverse                    the lanes in the opposite order
+ *   vec_load_repeated              `count` values over and over, for a power of two below the width
+ *   vec_repeat_half                the same from the first or second half of 2 count repeated lanes
+ *   vec_first                      lane 0
  *   vec_bit_field                  up to 52 bits of a lane's bit pattern, as a number
  *   vec_exponent, vec_power_below  e and 2^e, for a normal x with 2^e <= x < 2^(e + 1)
  *   vec_copy_sign                  the size of one operand with the sign bit of the other
