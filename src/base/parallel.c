@@ -16,6 +16,10 @@ typedef struct {
     ffo_task_fn task;
     const void *state;
     size_t count;
+} tasks;
+
+typedef struct {
+    tasks all;
     atomic_size_t next;
     atomic_size_t done;
     atomic_bool cancelled;
@@ -32,7 +36,7 @@ typedef struct {
     size_t last_task;
 } worker;
 
-static ffo_status run_task(ffo_context *ctx, const job *shared, size_t index, size_t done) {
+static ffo_status run_task(ffo_context *ctx, const tasks *shared, size_t index, size_t done) {
     bool counted = shared->count > 1 && ctx->task_count == 0;
     if (counted) {
         ctx->tasks_done = done;
@@ -47,13 +51,14 @@ static ffo_status run_task(ffo_context *ctx, const job *shared, size_t index, si
 /* Tasks are claimed in order and a claimed task is finished, so the lowest failure is found. */
 static void work(worker *self) {
     job *shared = self->job;
-    while ((self->last_task = atomic_fetch_add(&shared->next, 1)) < shared->count) {
-        self->status = run_task(self->ctx, shared, self->last_task, atomic_load(&shared->done));
+    while ((self->last_task = atomic_fetch_add(&shared->next, 1)) < shared->all.count) {
+        self->status =
+            run_task(self->ctx, &shared->all, self->last_task, atomic_load(&shared->done));
         size_t done = atomic_fetch_add(&shared->done, 1) + 1;
         if (self->status == FFO_OK)
-            self->status = ffo_report_progress(self->ctx, done, shared->count);
+            self->status = ffo_report_progress(self->ctx, done, shared->all.count);
         if (self->status != FFO_OK) {
-            atomic_store(&shared->next, shared->count);
+            atomic_store(&shared->next, shared->all.count);
             break;
         }
     }
@@ -96,7 +101,7 @@ static void watch_helpers(worker *caller, size_t helpers) {
     job *shared = caller->job;
     while (caller->status == FFO_OK && caller->ctx->progress && !finish_soon(shared, helpers))
         caller->status =
-            ffo_report_progress(caller->ctx, atomic_load(&shared->done), shared->count);
+            ffo_report_progress(caller->ctx, atomic_load(&shared->done), shared->all.count);
     atomic_store(&shared->cancelled, caller->status == FFO_ERROR_CANCELLED);
 }
 
@@ -145,19 +150,17 @@ static ffo_status run_on_threads(ffo_context *ctx, job *shared, size_t threads) 
 
 ffo_status ffo_parallel(ffo_context *ctx, ffo_task_fn task, const void *state, size_t count,
                         double cost) {
+    tasks all = {task, state, count};
     size_t threads = ctx->threads < count ? ctx->threads : count;
-    double worthwhile = (double)count * cost / COST_WORTH_A_THREAD;
-    if (worthwhile < (double)threads)
-        threads = (size_t)worthwhile;
-    job shared = {.task = task,
-                  .state = state,
-                  .count = count,
-                  .lock = PTHREAD_MUTEX_INITIALIZER,
-                  .changed = PTHREAD_COND_INITIALIZER};
-    if (threads > 1)
+    if (threads > 1 && (double)count * cost < (double)threads * COST_WORTH_A_THREAD)
+        threads = (size_t)((double)count * cost / COST_WORTH_A_THREAD);
+    if (threads > 1) {
+        job shared = {
+            .all = all, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
         return run_on_threads(ctx, &shared, threads);
+    }
     for (size_t i = 0; i < count; i++) {
-        FFO_TRY(run_task(ctx, &shared, i, i));
+        FFO_TRY(run_task(ctx, &all, i, i));
         FFO_TRY(ffo_report_progress(ctx, i + 1, count));
     }
     return FFO_OK;

@@ -11,13 +11,63 @@ static const double SMALLEST_ROW = 0x1p-400, LARGEST_ROW = 0x1p400;
 
 static const char *const ILL_CONDITIONED = "it is too ill-conditioned for doubles";
 
+typedef struct {
+    const ffo_lattice *lattice;
+    const double *coefficients;
+} input;
+
 static ffo_status transform_entry(ffo_context *ctx, const void *state, size_t index) {
-    const ffo_lattice *lattice = state;
+    const input *given = state;
+    const ffo_lattice *lattice = given->lattice;
     ffo_workspace space;
     if (!ffo_workspace_open(ctx, &space, lattice->ring, 0))
         return FFO_ERROR_MEMORY;
     ffo_evaluate(&space, lattice->top.matrix + index * space.element_size,
-                 lattice->coefficients + index * lattice->ring->degree);
+                 given->coefficients + index * lattice->ring->degree);
+    return FFO_OK;
+}
+
+static size_t slot_cost(const ffo_lattice *lattice) {
+    return 8 * lattice->rows * lattice->rows * ffo_matrix_cols(lattice);
+}
+
+/* A part has 2^this slots: it is worth handing to a thread, and starts on a cache line. */
+static int part_bits(const ffo_lattice *lattice) {
+    int cost_bits = 64 - __builtin_clzll(slot_cost(lattice));
+    return cost_bits < 20 ? 23 - cost_bits : 3;
+}
+
+size_t ffo_top_parts(const ffo_lattice *lattice) {
+    return ((lattice->ring->slots - 1) >> part_bits(lattice)) + 1;
+}
+
+static ffo_status decompose_part(ffo_context *ctx, const void *state, size_t index) {
+    const ffo_lattice *lattice = state;
+    ffo_top part = lattice->top;
+    size_t length = (size_t)1 << part_bits(lattice), first = index * length;
+    double *work = ffo_scratch(ctx, ffo_decompose_work_size(part.ring, part.rows, part.cols));
+    if (!work)
+        return FFO_ERROR_MEMORY;
+    part.slots = ffo_min(length, part.slots - first);
+    part.matrix += first;
+    part.projection += part.cols ? first : 0;
+    part.lower += part.rows > 1 ? first : 0;
+    part.diagonal += first;
+    part.extremes += index * part.rows;
+    ffo_pulse pulse = ffo_pulse_of(ctx, 1);
+    ffo_top_kernels_for(ctx->options.backend)->decompose(&part, work, &pulse);
+    return pulse.status;
+}
+
+static ffo_status decompose(ffo_context *ctx, const ffo_lattice *lattice) {
+    size_t parts = ffo_top_parts(lattice), rows = lattice->rows;
+    FFO_TRY(ffo_parallel(ctx, decompose_part, lattice, parts,
+                         (double)(slot_cost(lattice) << part_bits(lattice))));
+    for (size_t i = rows; i < parts * rows; i++) {
+        ffo_row_extremes part = lattice->top.extremes[i], *row = &lattice->top.extremes[i % rows];
+        *row = (ffo_row_extremes){fmax(row->largest, part.largest), fmin(row->least, part.least),
+                                  fmax(row->dual, part.dual)};
+    }
     return FFO_OK;
 }
 
@@ -74,17 +124,13 @@ static const char *fault_of_rows(const ffo_lattice *lattice) {
     return NULL;
 }
 
-ffo_status ffo_build_fast_tree(ffo_context *ctx, ffo_lattice *lattice) {
+ffo_status ffo_build_fast_tree(ffo_context *ctx, ffo_lattice *lattice, const double *coefficients) {
     const ffo_ring *ring = lattice->ring;
     size_t rows = lattice->rows;
-    double cost = (double)(ring->degree + ring->levels->tree_size);
-    FFO_TRY(ffo_parallel(ctx, transform_entry, lattice, rows * ffo_matrix_cols(lattice), cost));
-    double *work = ffo_scratch(ctx, ffo_decompose_work_size(ring, rows, lattice->cols));
-    if (!work)
-        return FFO_ERROR_MEMORY;
-    ffo_pulse pulse = ffo_pulse_of(ctx, 1);
-    ffo_top_kernels_for(ctx->options.backend)->decompose(&lattice->top, work, &pulse);
-    FFO_TRY(pulse.status);
+    double cost = 8 * (double)(ring->degree + ring->levels->tree_size);
+    FFO_TRY(ffo_parallel(ctx, transform_entry, &(input){lattice, coefficients},
+                         rows * ffo_matrix_cols(lattice), cost));
+    FFO_TRY(decompose(ctx, lattice));
     count_conversion(lattice);
     lattice->reason = fault_of_rows(lattice);
     if (lattice->reason)

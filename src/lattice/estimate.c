@@ -19,6 +19,16 @@ static double skew(const ffo_ring *ring) {
     return sqrt(square);
 }
 
+/* An exact point is worth the worst case: every rounding of three transforms adds up. */
+static double point_error(const ffo_ring *ring, size_t rows, size_t cols) {
+    return 9 * roundings(ring, rows, cols) * 0x1p-53 * skew(ring);
+}
+
+bool ffo_survives_transform(const ffo_ring *ring, double peak) {
+    return !ring->power_basis.exponents &&
+           peak * sqrt((double)ring->order) * point_error(ring, 1, 1) < 0.5;
+}
+
 void ffo_estimate_init(ffo_estimate *estimate, const ffo_top *top, const double *leaves,
                        double spread) {
     const ffo_ring *ring = top->ring;
@@ -45,8 +55,7 @@ void ffo_estimate_init(ffo_estimate *estimate, const ffo_top *top, const double 
     estimate->plane_gain = 1 / sqrt(least_leaf);
     estimate->round_constant = basis_box;
     estimate->round_gain = largest_dual * skew(ring);
-    /* An exact point is worth the worst case: every rounding of three transforms adds up. */
-    estimate->point_error = 9 * roundings(ring, top->rows, top->cols) * 0x1p-53 * skew(ring);
+    estimate->point_error = point_error(ring, top->rows, top->cols);
 }
 
 long ffo_reach(const ffo_lattice *lattice, ffo_input input) {

@@ -31,6 +31,9 @@ typedef struct {
 void ffo_estimate_init(ffo_estimate *estimate, const ffo_top *top, const double *leaves,
                        double spread);
 
+/* Whether rounding is sure to get integers up to `peak` back from their transform. */
+bool ffo_survives_transform(const ffo_ring *ring, double peak);
+
 /* Of a Gram-Schmidt coordinate, given the part of the length that depends on the target. */
 static inline double ffo_plane_error(const ffo_estimate *estimate, double length) {
     return estimate->rounding * (estimate->plane_constant + length) * estimate->plane_gain;

@@ -9,6 +9,8 @@
 #include "ring/element.h"
 #include "ring/exact.h"
 
+#include <string.h>
+
 /* The precise path aims this far below the 2^-20 that is promised. */
 static const size_t DECODING_ACCURACY = 32;
 
@@ -20,6 +22,29 @@ ffo_status ffo_allow_slow(ffo_context *ctx, const ffo_lattice *lattice) {
                                      : "it is too large for double precision with this basis");
 }
 
+/* The caller may be using the context's scratch memory. */
+static ffo_status read_matrix(ffo_context *ctx, ffo_rationals *out, const ffo_lattice *lattice) {
+    const ffo_ring *ring = lattice->ring;
+    size_t count = ffo_matrix_size(lattice);
+    ffo_workspace space;
+    ffo_carver carver = {0};
+    *out = (ffo_rationals){0};
+    ffo_workspace_carve(&space, &carver, ring, ctx->options.backend, false);
+    carver = (ffo_carver){
+        ffo_allocate(ctx, carver.used + count + space.element_size, sizeof(double)), 0};
+    if (!carver.block)
+        return FFO_ERROR_MEMORY;
+    ffo_workspace_carve(&space, &carver, ring, ctx->options.backend, false);
+    double *element = carver.block + carver.used, *matrix = element + space.element_size;
+    for (size_t first = 0; first < count; first += ring->degree)
+        memcpy(matrix + first,
+               ffo_entry_coefficients(&space, element, lattice, first / ring->degree),
+               ring->degree * sizeof *matrix);
+    ffo_status status = ffo_rationals_from_doubles(ctx, out, matrix, count);
+    ffo_release(carver.block);
+    return status;
+}
+
 ffo_status ffo_exact_matrix(ffo_context *ctx, const ffo_rationals **out,
                             const ffo_lattice *lattice) {
     _Atomic(ffo_rationals *) *kept = &((ffo_lattice *)lattice)->exact;
@@ -29,8 +54,7 @@ ffo_status ffo_exact_matrix(ffo_context *ctx, const ffo_rationals **out,
     ffo_rationals *matrix = ffo_allocate(ctx, 1, sizeof *matrix), *earlier = NULL;
     if (!matrix)
         return FFO_ERROR_MEMORY;
-    ffo_status status =
-        ffo_rationals_from_doubles(ctx, matrix, lattice->coefficients, ffo_matrix_size(lattice));
+    ffo_status status = read_matrix(ctx, matrix, lattice);
     if (status != FFO_OK || !atomic_compare_exchange_strong(kept, &earlier, matrix)) {
         ffo_rationals_clear(matrix);
         ffo_release(matrix);

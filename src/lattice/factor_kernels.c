@@ -14,12 +14,31 @@
 
 #define SCALAR FFO_SCALAR_TABLE(ffo_factor_kernels)
 
-/* Returns alpha, and leaves the children's diagonals. */
-FFO_INLINE vec factor_binary(vec *a, vec *b) {
-    vec sum = vec_add(*a, *b), alpha = vec_div(*a, sum);
+/* Leaves the children's diagonals. */
+FFO_INLINE void finish_binary(vec *a, vec *b, vec sum, vec alpha) {
     *a = vec_mul(vec_splat(0.5), sum);
     *b = vec_mul(alpha, vec_add(*b, *b));
+}
+
+/* Returns alpha. */
+FFO_INLINE vec factor_binary(vec *a, vec *b) {
+    vec sum = vec_add(*a, *b), alpha = vec_div(*a, sum);
+    finish_binary(a, b, sum, alpha);
     return alpha;
+}
+
+/* Two slots with one division, which is what a tree waits for. A step of Newton's method takes out
+ * the extra roundings, so that a quotient that is a double is still found exactly. The limits on
+ * the rows in build.c keep the product of two sums in range. */
+FFO_INLINE void factor_two(vec alphas[2], vec *const a[2], vec *const b[2]) {
+    vec sums[2] = {vec_add(*a[0], *b[0]), vec_add(*a[1], *b[1])};
+    vec both = vec_div(vec_splat(1), vec_mul(sums[0], sums[1]));
+    FFO_UNROLL
+    for (size_t i = 0; i < 2; i++) {
+        vec inverse = vec_mul(both, sums[1 - i]), guess = vec_mul(*a[i], inverse);
+        alphas[i] = vec_fma(vec_fnma(guess, sums[i], *a[i]), inverse, guess);
+        finish_binary(a[i], b[i], sums[i], alphas[i]);
+    }
 }
 
 FFO_INLINE void binary_node_at(slot at, double *node, double *diagonal, size_t pairs) {
@@ -27,6 +46,19 @@ FFO_INLINE void binary_node_at(slot at, double *node, double *diagonal, size_t p
     slot_store(at, node, factor_binary(&a, &b));
     slot_store(at, diagonal, a);
     slot_store(slot_plus(at, pairs), diagonal, b);
+}
+
+FFO_INLINE void paired_node_at(slot at, double *node, double *diagonal, size_t quarter) {
+    vec v[4], alphas[2];
+    FFO_UNROLL
+    for (size_t i = 0; i < 4; i++)
+        v[i] = slot_load(slot_plus(at, i * quarter), diagonal);
+    factor_two(alphas, (vec *[]){&v[0], &v[1]}, (vec *[]){&v[2], &v[3]});
+    slot_store(at, node, alphas[0]);
+    slot_store(slot_plus(at, quarter), node, alphas[1]);
+    FFO_UNROLL
+    for (size_t i = 0; i < 4; i++)
+        slot_store(slot_plus(at, i * quarter), diagonal, v[i]);
 }
 
 /* Where the Schur recursion puts its results: entries of L are `pitch` slots apart, two to each if
@@ -183,7 +215,9 @@ FFO_INLINE void any_node(bool batch, recurse_fn recurse, recursion *shared, cons
                                                          shared->wide, shared->pulse)),
                            flatness);
     cvec x[6];
-    if (level->prime == 2)
+    if (level->prime == 2 && n % 2 == 0)
+        FOR_EACH_SLOT(batch, n / 2, paired_node_at, node, pairs, n / 2);
+    else if (level->prime == 2)
         FOR_EACH_SLOT(batch, n, binary_node_at, node, pairs, n);
     else if (level->children == 3)
         FOR_EACH_SLOT(batch, n, odd_node_at, level, 3, node, pairs, x, &flatness, shared->pulse);
@@ -191,7 +225,8 @@ FFO_INLINE void any_node(bool batch, recurse_fn recurse, recursion *shared, cons
         FOR_EACH_SLOT(batch, n, odd_node_at, level, level->children, node, pairs,
                       (cvec *)shared->wide, &flatness, shared->pulse);
     shared->flatness = flatness;
-    for (size_t a = 0; a < level->children; a++) {
+    bool bottom = !batch && level + 1 == shared->cut && level[1].reals == 0;
+    for (size_t a = 0; !bottom && a < level->children; a++) {
         double *child = child_reals + a * level[1].reals * lanes;
         if (batch && level[1].degree == 1)
             vec_store(shared->leaves + position + a * level->stride, vec_load(child));
@@ -201,26 +236,41 @@ FFO_INLINE void any_node(bool batch, recurse_fn recurse, recursion *shared, cons
     }
 }
 
-/* All of x^16 + 1, a level at a time, so that the divisions of a level overlap. */
-FFO_INLINE void pure_8(double *node, const double *pairs, double *leaves, size_t stride) {
-    static const size_t node_offsets[3][4] = {{0}, {8, 4}, {11, 10, 7, 6}};
-    vec v[8];
+/* Where slot i of a pure subtree of `pairs` slots has its alpha, in the node that joins it to slot
+ * i + span. */
+FFO_INLINE size_t pure_offset(size_t pairs, size_t i, size_t span) {
+    size_t offset = i % span;
     FFO_UNROLL
-    for (size_t i = 0; i < 8; i++)
-        v[i] = slot_load(batch_slot(i), pairs);
+    for (size_t half = pairs / 2; half > span; half /= 2)
+        offset += half + (i & half ? 0 : half * (size_t)__builtin_ctzll(half) / 2);
+    return offset;
+}
+
+/* All of x^16 + 1 or x^64 + 1, a level at a time, so that the divisions of a level overlap. Slots
+ * go in the same twos as in paired_node_at, and in the last level with their sibling's. */
+FFO_INLINE void pure_subtree(size_t levels, double *node, double *diagonal, double *leaves,
+                             size_t stride) {
+    size_t pairs = (size_t)1 << levels;
     FFO_UNROLL
-    for (size_t depth = 0; depth < 3; depth++) {
-        size_t span = 4 >> depth;
+    for (size_t depth = 0; depth < levels; depth++) {
+        size_t span = pairs / 2 >> depth, step = span > 1 ? span / 2 : 1;
         FFO_UNROLL
-        for (size_t i = 0; i < 8; i++)
-            if (!(i & span))
-                slot_store(batch_slot(node_offsets[depth][i / span / 2] + i % span), node,
-                           factor_binary(&v[i], &v[i + span]));
+        for (size_t n = 0; n < pairs / 4; n++) {
+            size_t i = n / step * 4 * step + n % step, j = i + (span > 1 ? step : 2);
+            vec *v = (vec *)diagonal, alphas[2];
+            factor_two(alphas, (vec *[]){&v[i], &v[j]}, (vec *[]){&v[i + span], &v[j + span]});
+            slot_store(batch_slot(pure_offset(pairs, i, span)), node, alphas[0]);
+            slot_store(batch_slot(pure_offset(pairs, j, span)), node, alphas[1]);
+        }
     }
-    FFO_UNROLL
-    for (size_t i = 0; i < 8; i++) {
-        vec_store(leaves + reverse_bits(i, 3) * stride, v[i]);
-        vec_store(leaves + (reverse_bits(i, 3) + 8) * stride, v[i]);
+    for (size_t high = 0; high < pairs / 8; high++) {
+        FFO_UNROLL
+        for (size_t low = 0; low < 8; low++) {
+            size_t position = reverse_bits(low, 3) * pairs / 8 + reverse_bits(high, levels - 3);
+            vec leaf = slot_load(batch_slot(8 * high + low), diagonal);
+            vec_store(leaves + position * stride, leaf);
+            vec_store(leaves + (position + pairs) * stride, leaf);
+        }
     }
 }
 
@@ -240,8 +290,10 @@ FFO_INLINE void ninth(recursion *shared, const ffo_level *level, double *node, d
 
 static void factor_subtree(recursion *shared, const ffo_level *level, double *node, double *pairs,
                            double *reals, size_t position) {
-    if (level->foot == FFO_FOOT_PURE_16)
-        pure_8(node, pairs, shared->leaves + position, level->stride);
+    if (level->pure && level->degree == 64)
+        pure_subtree(5, node, pairs, shared->leaves + position, level->stride);
+    else if (level->foot == FFO_FOOT_PURE_16)
+        pure_subtree(3, node, pairs, shared->leaves + position, level->stride);
     else if (level->foot == FFO_FOOT_NINTH)
         ninth(shared, level, node, pairs, shared->leaves + position);
     else if (level->degree == 1)
@@ -274,6 +326,8 @@ static void below_cut(recursion *shared, const ffo_ring *ring, double *tree, con
         batch_gather(slots, from, cut->pairs);
         for (size_t i = 0; i < cut->reals; i++)
             slot_store(batch_slot(i), reals, vec_load(shared->cut_reals + i * cut->stride + first));
+        for (size_t lane = 0; lane < VEC_WIDTH; lane++)
+            prefetch(to[lane], cut->tree_size);
         factor_subtree(shared, cut, nodes, slots, reals, first);
         batch_scatter(to, nodes, cut->tree_size);
     }

@@ -21,18 +21,23 @@ static ffo_status check_shape(ffo_context *ctx, size_t rows, size_t cols) {
 }
 
 /* The lattice and all its arrays are one block. */
-static void carve_lattice(ffo_carver *carver, ffo_lattice *lattice) {
+static void carve_lattice(ffo_carver *carver, ffo_lattice *lattice, bool coefficients) {
     const ffo_ring *ring = lattice->ring;
     size_t rows = lattice->rows, entries = rows * ffo_matrix_cols(lattice);
     size_t element = 2 * ring->pitch;
     (void)ffo_carve(carver, ffo_divide_up(sizeof *lattice, sizeof(double)));
-    lattice->coefficients = ffo_carve(carver, entries * ring->degree);
-    lattice->top = (ffo_top){.ring = ring, .rows = rows, .cols = lattice->cols};
+    lattice->coefficients = coefficients ? ffo_carve(carver, entries * ring->degree) : NULL;
+    lattice->top = (ffo_top){.ring = ring,
+                             .rows = rows,
+                             .cols = lattice->cols,
+                             .slots = ring->slots,
+                             .pitch = ring->pitch};
     lattice->top.matrix = ffo_carve(carver, entries * element);
     lattice->top.projection = ffo_carve(carver, rows * lattice->cols * element);
     lattice->top.lower = ffo_carve(carver, ffo_triangle_size(rows) * element);
     lattice->top.diagonal = ffo_carve(carver, rows * ring->pitch);
-    lattice->top.extremes = (ffo_row_extremes *)ffo_carve(carver, rows * 3);
+    lattice->top.extremes =
+        (ffo_row_extremes *)ffo_carve(carver, ffo_top_parts(lattice) * rows * 3);
     lattice->trees = ffo_carve(carver, rows * ring->levels->tree_size);
     lattice->leaves = ffo_carve(carver, rows * ring->degree);
     lattice->estimate.coords = ffo_carve(carver, rows);
@@ -41,14 +46,14 @@ static void carve_lattice(ffo_carver *carver, ffo_lattice *lattice) {
 /* The doubles of the lattice's block, once it is known to fit together with the work of building it
  * and `beside` bytes more. */
 static ffo_status measure_lattice(ffo_context *ctx, size_t *out, const ffo_ring *ring, size_t rows,
-                                  size_t cols, double beside) {
+                                  size_t cols, bool coefficients, double beside) {
     /* A bound from below comes first, so that the sizes after it cannot wrap. */
     double trees = (double)rows * (double)ring->levels->tree_size * sizeof(double);
     if (trees > 0x1p60)
         FFO_TRY(ffo_check_memory(ctx, trees));
     ffo_lattice shape = {.ring = (ffo_ring *)ring, .rows = rows, .cols = cols};
     ffo_carver carver = {0};
-    carve_lattice(&carver, &shape);
+    carve_lattice(&carver, &shape, coefficients);
     *out = carver.used;
     size_t work = ffo_decompose_work_size(ring, rows, cols);
     return ffo_check_memory(ctx, (double)(carver.used + work) * sizeof(double) + beside);
@@ -63,20 +68,20 @@ ffo_status ffo_lattice_check_size(ffo_context *ctx, ffo_ring_kind kind, size_t o
     FFO_TRY(ffo_ring_shape(ctx, &ring, &tables, kind, order));
     double input = (double)(rows * (cols ? cols : rows) * ring.degree) * sizeof(double);
     size_t size;
-    return measure_lattice(ctx, &size, &ring, rows, cols, tables + input);
+    return measure_lattice(ctx, &size, &ring, rows, cols, false, tables + input);
 }
 
 static ffo_status allocate_lattice(ffo_context *ctx, ffo_lattice **out, const ffo_ring *ring,
-                                   size_t rows, size_t cols) {
+                                   size_t rows, size_t cols, bool coefficients) {
     size_t size;
-    FFO_TRY(measure_lattice(ctx, &size, ring, rows, cols, 0));
+    FFO_TRY(measure_lattice(ctx, &size, ring, rows, cols, coefficients, 0));
     ffo_carver carver = {ffo_allocate(ctx, size, sizeof(double)), 0};
     if (!carver.block)
         return FFO_ERROR_MEMORY;
     ffo_lattice *lattice = *out = (ffo_lattice *)carver.block;
     *lattice =
         (ffo_lattice){.references = 1, .ring = ffo_ring_retain(ring), .rows = rows, .cols = cols};
-    carve_lattice(&carver, lattice);
+    carve_lattice(&carver, lattice, coefficients);
     return FFO_OK;
 }
 
@@ -89,20 +94,30 @@ typedef struct {
     mpz_srcptr denominator;
 } source;
 
-static const char *matrix_name(const ffo_lattice *lattice) {
-    return lattice->cols ? "the basis" : "the Gram matrix";
+static const char *matrix_name(const source *given) {
+    return given->gram ? "the Gram matrix" : "the basis";
 }
 
-static ffo_status take_reals(ffo_context *ctx, ffo_lattice *lattice, const double *matrix) {
-    size_t count = ffo_matrix_size(lattice);
-    memcpy(lattice->coefficients, matrix, count * sizeof *matrix);
-    ffo_survey survey =
-        ffo_transfer_kernels_for(ctx->options.backend)->survey(lattice->coefficients, count);
-    lattice->integer = survey.integer;
-    return survey.finite ? FFO_OK : ffo_require_finite(ctx, matrix_name(lattice), matrix, count);
+/* A copy of the coefficients would be a fifth of the lattice's memory, and of the time to make it.
+ */
+static ffo_status take_reals(ffo_context *ctx, ffo_lattice **out, const ffo_ring *ring,
+                             const source *given) {
+    size_t count = given->rows * given->cols * ring->degree, cols = given->gram ? 0 : given->cols;
+    ffo_survey survey = ffo_transfer_kernels_for(ctx->options.backend)->survey(given->reals, count);
+    if (!survey.finite)
+        FFO_TRY(ffo_require_finite(ctx, matrix_name(given), given->reals, count));
+    bool copied = given->gram || !survey.integer || !ffo_survives_transform(ring, survey.peak);
+    FFO_TRY(allocate_lattice(ctx, out, ring, given->rows, cols, copied));
+    if (copied)
+        memcpy((*out)->coefficients, given->reals, count * sizeof *given->reals);
+    (*out)->integer = survey.integer;
+    return FFO_OK;
 }
 
-static ffo_status take_rationals(ffo_context *ctx, ffo_lattice *lattice, const source *given) {
+static ffo_status take_rationals(ffo_context *ctx, ffo_lattice **out, const ffo_ring *ring,
+                                 const source *given) {
+    FFO_TRY(allocate_lattice(ctx, out, ring, given->rows, given->gram ? 0 : given->cols, true));
+    ffo_lattice *lattice = *out;
     ffo_rationals *matrix = ffo_allocate(ctx, 1, sizeof *matrix);
     if (!matrix)
         return FFO_ERROR_MEMORY;
@@ -117,18 +132,16 @@ static ffo_status take_rationals(ffo_context *ctx, ffo_lattice *lattice, const s
 }
 
 static ffo_status fill_lattice(ffo_context *ctx, ffo_lattice *lattice, const source *given) {
-    FFO_TRY(given->reals ? take_reals(ctx, lattice, given->reals)
-                         : take_rationals(ctx, lattice, given));
     if (given->gram)
         FFO_TRY(ffo_check_self_adjoint(ctx, lattice));
-    FFO_TRY(ffo_build_fast_tree(ctx, lattice));
+    FFO_TRY(ffo_build_fast_tree(ctx, lattice, given->reals ? given->reals : lattice->coefficients));
     if (!lattice->reason)
         return FFO_OK;
     if (ctx->options.fast_only)
         return FFO_FAIL(ctx, FFO_ERROR_PRECISION,
                         "%s is not full rank or needs more than double precision (%s), and only "
                         "the fast path is allowed",
-                        matrix_name(lattice), lattice->reason);
+                        matrix_name(given), lattice->reason);
     return ffo_precise_build(ctx, lattice);
 }
 
@@ -142,8 +155,9 @@ static ffo_status make_lattice(ffo_context *ctx, ffo_lattice **out, const ffo_ri
                         "a NULL among a lattice's output, ring and matrix");
     FFO_TRY(check_shape(ctx, given.rows, given.cols));
     ffo_lattice *lattice = NULL;
-    FFO_TRY(allocate_lattice(ctx, &lattice, ring, given.rows, given.gram ? 0 : given.cols));
-    ffo_status status = fill_lattice(ctx, lattice, &given);
+    ffo_status status = (given.reals ? take_reals : take_rationals)(ctx, &lattice, ring, &given);
+    if (status == FFO_OK)
+        status = fill_lattice(ctx, lattice, &given);
     if (status == FFO_OK)
         *out = lattice;
     else
@@ -170,6 +184,18 @@ ffo_status ffo_lattice_new_mpz(ffo_context *ctx, ffo_lattice **out, const ffo_ri
 ffo_status ffo_lattice_new_gram_mpz(ffo_context *ctx, ffo_lattice **out, const ffo_ring *ring,
                                     size_t rows, const mpz_t *gram, mpz_srcptr denominator) {
     return make_lattice(ctx, out, ring, (source){rows, rows, true, NULL, gram, denominator});
+}
+
+const double *ffo_entry_coefficients(const ffo_workspace *space, double *element,
+                                     const ffo_lattice *lattice, size_t index) {
+    size_t degree = lattice->ring->degree;
+    if (lattice->coefficients)
+        return lattice->coefficients + index * degree;
+    memcpy(element, lattice->top.matrix + index * space->element_size,
+           space->element_size * sizeof *element);
+    space->transform->interpolate(lattice->ring, space->coords, element, space->work);
+    ffo_transfer_kernels_for(space->backend)->round(space->coords, degree);
+    return space->coords;
 }
 
 ffo_lattice *ffo_lattice_retain(const ffo_lattice *lattice) {

@@ -6,6 +6,7 @@
 #include "base/rational.h"
 #include "lattice/estimate.h"
 #include "lattice/top.h"
+#include "ring/element.h"
 
 typedef struct ffo_precise ffo_precise;
 
@@ -14,8 +15,10 @@ struct ffo_lattice {
     ffo_ring *ring;
     size_t rows, cols;
     bool integer;
-    bool rounded;         /* the coefficients are only the doubles nearest to the true ones */
-    double *coefficients; /* of the basis or the Gram matrix */
+    bool rounded; /* the coefficients are only the doubles nearest to the true ones */
+    /* Of the basis or the Gram matrix; NULL for integers so small that top.matrix gives them back.
+     */
+    double *coefficients;
     ffo_top top;
     double *trees;  /* one for each row; see tree.h */
     double *leaves; /* N for each row, in natural order */
@@ -36,7 +39,15 @@ struct ffo_lattice {
 ffo_lattice *ffo_lattice_retain(const ffo_lattice *lattice);
 
 /* Builds the tree in doubles. Sets lattice->reason if they are not enough. */
-ffo_status ffo_build_fast_tree(ffo_context *ctx, ffo_lattice *lattice);
+ffo_status ffo_build_fast_tree(ffo_context *ctx, ffo_lattice *lattice, const double *coefficients);
+
+/* Into how many ranges of slots the top is cut, each of which finds extremes of its own. */
+size_t ffo_top_parts(const ffo_lattice *lattice);
+
+/* The N coefficients of entry number `index` of the matrix. They may be left in space->coords,
+ * with `element` as room to work in. */
+const double *ffo_entry_coefficients(const ffo_workspace *space, double *element,
+                                     const ffo_lattice *lattice, size_t index);
 
 /* FFO_ERROR_ARGUMENT unless the lattice's Gram matrix is self-adjoint. */
 ffo_status ffo_check_self_adjoint(ffo_context *ctx, const ffo_lattice *lattice);

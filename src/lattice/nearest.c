@@ -47,6 +47,7 @@ static ffo_status decode_quickly(ffo_context *ctx, bool decided[FFO_MAX_WIDTH], 
     bool round_off = job->flags & FFO_ROUND_OFF;
     ffo_pass pass;
     FFO_TRY(ffo_pass_open(ctx, &pass, job->lattice, used, 0));
+    pass.skips_zeros = true;
     ffo_pass_load(&pass, job->targets + first * job->target_size, ffo_input_of(job->flags));
     ffo_pass_decode(&pass, coords_of(job, first), round_off);
     if (job->points)

@@ -69,6 +69,14 @@ static void solve_products(const ffo_pass *pass) {
     }
 }
 
+static bool all_zero(const ffo_workspace *space, const double *in, ffo_rows rows) {
+    for (size_t lane = 0; lane < rows.used; lane++)
+        if (!ffo_transfer_kernels_for(space->backend)
+                 ->is_zero(in + lane * rows.pitch, space->ring->degree))
+            return false;
+    return true;
+}
+
 void ffo_pass_load(ffo_pass *pass, const double *targets, ffo_input input) {
     bool per_row = input != FFO_INPUT_VECTOR;
     pass->input = input;
@@ -76,11 +84,14 @@ void ffo_pass_load(ffo_pass *pass, const double *targets, ffo_input input) {
     const ffo_workspace *space = &pass->space;
     size_t degree = lattice->ring->degree, count = per_row ? lattice->rows : lattice->cols;
     double *elements = per_row ? pass->coords : pass->vector;
+    ffo_rows rows = {count * degree, pass->used};
+    while (!per_row && pass->skips_zeros && count > 1 &&
+           all_zero(space, targets + (count - 1) * degree, rows))
+        count--;
     for (size_t i = 0; i < count; i++) {
         double peak[FFO_MAX_WIDTH] = {0}, *element = elements + i * space->element_size;
-        const double *data = space->transfer->load(space->coords, targets + i * degree,
-                                                   (ffo_rows){count * degree, pass->used}, degree);
-        space->transfer->raise_peak(peak, data, degree);
+        const double *data =
+            space->transfer->load(space->coords, peak, targets + i * degree, rows, degree);
         ffo_evaluate(space, element, data);
         double weight = input == FFO_INPUT_COORDS   ? lattice->estimate.coords[i]
                         : input == FFO_INPUT_VECTOR ? lattice->estimate.target
@@ -96,7 +107,7 @@ void ffo_pass_load(ffo_pass *pass, const double *targets, ffo_input input) {
     else if (input == FFO_INPUT_COORDS)
         pass->products->multiply(&lattice->top, pass->coords);
     else
-        pass->products->project(&lattice->top, pass->coords, pass->vector);
+        pass->products->project(&lattice->top, pass->coords, pass->vector, count);
 }
 
 void ffo_pass_descend(ffo_pass *pass, size_t row, ffo_leaf_fn leaf, void *state) {

@@ -15,6 +15,8 @@ typedef struct {
     const ffo_top_products *products;
     ffo_descend_fn descend;
     ffo_input input;
+    /* A target such as (c, 0) then saves a transform, and the time shows that it has this form. */
+    bool skips_zeros;
     size_t used;    /* how many lanes hold a target of their own */
     double *vector; /* cols elements */
     double *coords; /* rows elements */

@@ -104,16 +104,18 @@ ffo_status ffo_basis_vector(ffo_context *ctx, double *out, const ffo_lattice *la
     const ffo_ring *ring = lattice->ring;
     size_t degree = ring->degree;
     size_t exponent = ffo_natural_exponent(ring, ring->tower_to_natural[index % degree]);
-    const double *row = lattice->coefficients + index / degree * lattice->cols * degree;
     ffo_workspace space;
-    if (!ffo_workspace_open(ctx, &space, ring, 0))
+    double *element = ffo_workspace_open(ctx, &space, ring, 2 * ring->pitch);
+    if (!element)
         return FFO_ERROR_MEMORY;
-    for (size_t first = 0; first < lattice->cols * degree; first += degree)
-        if ((!ffo_move_exponents(&space, out + first, row + first, false, exponent) ||
-             lattice->rounded) &&
-            lattice->integer)
+    for (size_t col = 0; col < lattice->cols; col++) {
+        const double *entry =
+            ffo_entry_coefficients(&space, element, lattice, index / degree * lattice->cols + col);
+        bool exact = ffo_move_exponents(&space, out + col * degree, entry, false, exponent);
+        if (lattice->integer && (!exact || lattice->rounded))
             return FFO_FAIL(ctx, FFO_ERROR_RANGE,
                             "the basis has integers too large for a double; ffo_basis_vector_mpz "
                             "has no such limit");
+    }
     return ffo_check_result(ctx, out, lattice->cols * degree);
 }

@@ -17,6 +17,8 @@ typedef struct {
 typedef struct {
     const ffo_ring *ring;
     size_t rows, cols; /* no cols: `matrix` is a Gram matrix, of which the lower half is read */
+    size_t slots;      /* all of the ring's, unless this is a part that is being decomposed */
+    size_t pitch;      /* the ring's */
     double *matrix;
     double *projection; /* rows x cols: the orthogonalized rows, each divided by its D */
     double *lower;
@@ -25,8 +27,9 @@ typedef struct {
 } ffo_top;
 
 typedef struct {
-    /* out_i = sum in_j conj(projection_ij): the Gram-Schmidt coordinates over the ring. */
-    void (*project)(const ffo_top *top, double *out, const double *in);
+    /* out_i = sum in_j conj(projection_ij) over j < count: the Gram-Schmidt coordinates over the
+     * ring, of a vector whose other elements are zero. */
+    void (*project)(const ffo_top *top, double *out, const double *in, size_t count);
     /* out_j = sum in_i matrix_ij */
     void (*combine)(const ffo_top *top, double *out, const double *in);
     /* x <- x L */

@@ -1,7 +1,8 @@
 /* The top of the tree: B = L B~ and D_i = |b~_i|^2 at each slot, and the products that use them.
  *
- * A basis is orthogonalized twice over, which keeps B~ orthogonal to working precision. Only a
- * Gram matrix, which has squared the condition number already, takes the LDL* recursion. */
+ * A basis is orthogonalized twice over, which keeps B~ orthogonal to working precision. A 2 x 2
+ * one takes a rotation, which does the same. Only a Gram matrix, which has squared the condition
+ * number already, takes the LDL* recursion. */
 #include "lattice/top.h"
 #include "lattice/triangle.h"
 
@@ -20,7 +21,7 @@ typedef struct {
 } matrices;
 
 FFO_INLINE cdata element_at(const ffo_top *top, bool batch, const double *matrix, size_t index) {
-    size_t pitch = top->ring->pitch * entry_size(batch);
+    size_t pitch = top->pitch * entry_size(batch);
     double *re = (double *)matrix + 2 * index * pitch;
     return (cdata){re, re + pitch};
 }
@@ -90,7 +91,7 @@ FFO_INLINE void decompose_row(slot at, const ffo_top *top, matrices m, size_t i)
     m.inverse[i] = vec_div(vec_splat(1), m.diagonal[i]);
     m.largest[i] = vec_max(norm, m.largest[i]);
     m.least[i] = vec_min(m.diagonal[i], m.least[i]);
-    slot_store(at, top->diagonal + i * top->ring->pitch, m.diagonal[i]);
+    slot_store(at, top->diagonal + i * top->pitch, m.diagonal[i]);
     for (size_t c = 0; c < m.cols; c++)
         slot_cstore(at, element_at(top, SINGLE, top->projection, i * m.cols + c),
                     cvec_scale(m.inverse[i], m.orthogonal[i * m.cols + c]));
@@ -103,23 +104,50 @@ FFO_INLINE bool may_take_row(matrices m) {
     return ffo_proceed(m.pulse, 2 * m.rows * (m.rows + m.cols));
 }
 
-FFO_INLINE void decompose_at(slot at, const ffo_top *top, matrices m, bool two_rows) {
-    if (two_rows) {
-        decompose_row(at, top, m, 0);
-        decompose_row(at, top, m, 1);
-    }
-    for (size_t i = 0; !two_rows && i < m.rows && may_take_row(m); i++)
+FFO_INLINE void decompose_at(slot at, const ffo_top *top, matrices m) {
+    for (size_t i = 0; i < m.rows && may_take_row(m); i++)
         decompose_row(at, top, m, i);
-    for (size_t i = 0; i < m.rows && (two_rows || may_take_row(m)); i++)
+    for (size_t i = 0; i < m.rows && may_take_row(m); i++)
         m.dual[i] = vec_max(dual_norm(m, i), m.dual[i]);
 }
 
-FFO_INLINE void decompose_in(const ffo_top *top, matrices m, bool two_rows) {
+/* For the rows (a, b) and (c, d), the second Gram-Schmidt vector is (-conj(b), conj(a)) det / D_0,
+ * and D_1 = |det|^2 / D_0. Each dual vector is as long as the other row, over |det|. */
+FFO_INLINE void rotate_at(slot at, const ffo_top *top, matrices m) {
+    cvec x[4];
+    FFO_UNROLL
+    for (size_t i = 0; i < 4; i++)
+        x[i] = slot_cload(at, element_at(top, SINGLE, top->matrix, i));
+    cvec det = cvec_sub_mul(cvec_mul(x[0], x[3]), x[1], x[2]);
+    vec norms[2] = {squared_norm(x, 2), squared_norm(x + 2, 2)}, volume = squared_norm(&det, 1);
+    vec by_first = vec_div(vec_splat(1), norms[0]), by_volume = vec_div(vec_splat(1), volume);
+    vec diagonal[2] = {norms[0], vec_mul(volume, by_first)};
+    cvec turn = cvec_scale(by_volume, det), back = {vec_neg(turn.re), vec_neg(turn.im)};
+    cvec projection[4] = {cvec_scale(by_first, x[0]), cvec_scale(by_first, x[1]),
+                          cvec_mul_conj(back, x[1]), cvec_mul_conj(turn, x[0])};
+    slot_cstore(at, element_at(top, SINGLE, top->lower, 0),
+                cvec_add_mul_conj(cvec_mul_conj(x[2], projection[0]), x[3], projection[1]));
+    FFO_UNROLL
+    for (size_t i = 0; i < 4; i++)
+        slot_cstore(at, element_at(top, SINGLE, top->projection, i), projection[i]);
+    FFO_UNROLL
+    for (size_t i = 0; i < 2; i++) {
+        slot_store(at, top->diagonal + i * top->pitch, diagonal[i]);
+        m.largest[i] = vec_max(norms[i], m.largest[i]);
+        m.least[i] = vec_min(diagonal[i], m.least[i]);
+        m.dual[i] = vec_max(vec_mul(norms[1 - i], by_volume), m.dual[i]);
+    }
+}
+
+FFO_INLINE void decompose_in(const ffo_top *top, matrices m, bool rotate) {
     for (size_t i = 0; i < m.rows; i++) {
         m.largest[i] = m.dual[i] = vec_splat(0);
         m.least[i] = vec_splat(INFINITY);
     }
-    FOR_EACH_SLOT(SINGLE, top->ring->slots, decompose_at, top, m, two_rows);
+    if (rotate)
+        FOR_EACH_SLOT(SINGLE, top->slots, rotate_at, top, m);
+    else
+        FOR_EACH_SLOT(SINGLE, top->slots, decompose_at, top, m);
     for (size_t i = 0; i < m.rows; i++)
         top->extremes[i] = (ffo_row_extremes){
             vec_largest(m.largest[i]), -vec_largest(vec_neg(m.least[i])), vec_largest(m.dual[i])};
@@ -135,12 +163,11 @@ static void decompose(const ffo_top *top, double *work, ffo_pulse *pulse) {
     if (VEC_WIDTH > 1 && top->ring->slots < FFO_TOP_VECTOR_SLOTS) {
         SCALAR.decompose(top, work, pulse);
     } else if (is_two_by_two(top)) {
-        cvec orthogonal[4], lower[4];
-        vec diagonal[2], inverse[2], largest[2], least[2], dual[2];
-        decompose_in(
-            top,
-            (matrices){2, 2, orthogonal, lower, diagonal, inverse, largest, least, dual, pulse},
-            true);
+        /* No store can reach these copies, so they stay in registers. */
+        vec largest[2], least[2], dual[2];
+        ffo_top copy = *top;
+        decompose_in(&copy, (matrices){.rows = 2, .largest = largest, .least = least, .dual = dual},
+                     true);
     } else {
         cvec *lower = (cvec *)work + rows * cols;
         vec *v = (vec *)(lower + rows * rows);
@@ -155,7 +182,7 @@ static void decompose(const ffo_top *top, double *work, ffo_pulse *pulse) {
 typedef struct {
     cdata out, in;
     const double *matrix;
-    size_t pitch;
+    size_t pitch, cols;
     bool adjoint;
 } product;
 
@@ -165,7 +192,7 @@ FFO_INLINE void product_at(slot at, product p, size_t outputs, size_t inputs) {
         for (size_t i = 0; i < inputs; i++) {
             cvec x = slot_cload(slot_plus(at, 2 * i * p.pitch), p.in);
             cvec y =
-                slot_ctable(at, p.matrix, p.adjoint ? o * inputs + i : i * outputs + o, p.pitch);
+                slot_ctable(at, p.matrix, p.adjoint ? o * p.cols + i : i * p.cols + o, p.pitch);
             sum = p.adjoint ? cvec_add_mul_conj(sum, x, y) : cvec_add_mul(sum, x, y);
         }
         slot_cstore(slot_plus(at, 2 * o * p.pitch), p.out, sum);
@@ -173,48 +200,54 @@ FFO_INLINE void product_at(slot at, product p, size_t outputs, size_t inputs) {
 }
 
 FFO_INLINE void product_all(bool batch, bool adjoint, const ffo_top *top, double *out,
-                            const double *in) {
-    product p = {element_at(top, batch, out, 0), element_at(top, batch, in, 0),
-                 adjoint ? top->projection : top->matrix, top->ring->pitch, adjoint};
-    size_t outputs = adjoint ? top->rows : top->cols, inputs = adjoint ? top->cols : top->rows;
-    if (is_two_by_two(top))
-        FOR_EACH_SLOT(batch, top->ring->slots, product_at, p, 2, 2);
+                            const double *in, size_t inputs) {
+    product p = {element_at(top, batch, out, 0),
+                 element_at(top, batch, in, 0),
+                 adjoint ? top->projection : top->matrix,
+                 top->pitch,
+                 top->cols,
+                 adjoint};
+    size_t outputs = adjoint ? top->rows : top->cols;
+    if (is_two_by_two(top) && inputs == 2)
+        FOR_EACH_SLOT(batch, top->slots, product_at, p, 2, 2);
+    else if (is_two_by_two(top) && adjoint)
+        FOR_EACH_SLOT(batch, top->slots, product_at, p, 2, 1);
     else
-        FOR_EACH_SLOT(batch, top->ring->slots, product_at, p, outputs, inputs);
+        FOR_EACH_SLOT(batch, top->slots, product_at, p, outputs, inputs);
 }
 
 FFO_INLINE triangle triangle_of(bool batch, const ffo_top *top, double *x, size_t rows) {
-    size_t pitch = top->ring->pitch;
+    size_t pitch = top->pitch;
     return (triangle){element_at(top, batch, x, 0), rows, 2 * pitch, top->lower, pitch};
 }
 
 FFO_INLINE void multiply_all(bool batch, const ffo_top *top, double *x) {
     triangle lower = triangle_of(batch, top, x, top->rows);
-    FOR_EACH_SLOT(batch, top->ring->slots, triangle_multiply, lower);
+    FOR_EACH_SLOT(batch, top->slots, triangle_multiply, lower);
 }
 
 FFO_INLINE void subtract_all(bool batch, const ffo_top *top, double *x, size_t row) {
     triangle lower = triangle_of(batch, top, x, top->rows), two = triangle_of(batch, top, x, 2);
     if (top->rows == 2 && row == 0)
-        FOR_EACH_SLOT(batch, top->ring->slots, triangle_subtract, two, 0);
+        FOR_EACH_SLOT(batch, top->slots, triangle_subtract, two, 0);
     else if (row + 1 < top->rows)
-        FOR_EACH_SLOT(batch, top->ring->slots, triangle_subtract, lower, row);
+        FOR_EACH_SLOT(batch, top->slots, triangle_subtract, lower, row);
 }
 
-static void project_single(const ffo_top *top, double *out, const double *in) {
-    product_all(SINGLE, true, top, out, in);
+static void project_single(const ffo_top *top, double *out, const double *in, size_t count) {
+    product_all(SINGLE, true, top, out, in, count);
 }
 
-static void project_batch(const ffo_top *top, double *out, const double *in) {
-    product_all(BATCH, true, top, out, in);
+static void project_batch(const ffo_top *top, double *out, const double *in, size_t count) {
+    product_all(BATCH, true, top, out, in, count);
 }
 
 static void combine_single(const ffo_top *top, double *out, const double *in) {
-    product_all(SINGLE, false, top, out, in);
+    product_all(SINGLE, false, top, out, in, top->rows);
 }
 
 static void combine_batch(const ffo_top *top, double *out, const double *in) {
-    product_all(BATCH, false, top, out, in);
+    product_all(BATCH, false, top, out, in, top->rows);
 }
 
 static void multiply_single(const ffo_top *top, double *x) {

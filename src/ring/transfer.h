@@ -14,7 +14,8 @@ typedef struct {
 
 typedef struct {
     /* Returns the data: `in` itself, or `buffer`. Spare lanes repeat the last array. */
-    const double *(*load)(double *buffer, const double *in, ffo_rows rows, size_t count);
+    const double *(*load)(double *buffer, double *peak, const double *in, ffo_rows rows,
+                          size_t count);
     void (*store)(double *out, ffo_rows rows, const double *data, size_t count);
     /* For integers up to 2^51 in size. */
     void (*store_integers)(int64_t *out, ffo_rows rows, const double *data, size_t count);
@@ -38,6 +39,8 @@ typedef struct {
     /* Runs the program to the powers on a single work array that is filled already. */
     void (*reduce)(const ffo_ring *ring, double *work, double *peak);
     ffo_survey (*survey)(const double *data, size_t count);
+    /* Its time depends on the data. */
+    bool (*is_zero)(const double *data, size_t count);
 } ffo_transfer_kernels;
 
 FFO_DECLARE_KERNELS(ffo_transfer_kernels)

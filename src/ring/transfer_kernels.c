@@ -1,70 +1,10 @@
+#include "base/arith.h"
 #include "ring/ring.h"
 #include "ring/transfer.h"
 #include "simd/slots.h"
 
 #include <math.h>
 #include <string.h>
-
-static size_t row_offset(ffo_rows rows, size_t lane) {
-    return (lane < rows.used ? lane : rows.used - 1) * rows.pitch;
-}
-
-static const double *load_single(double *buffer, const double *in, ffo_rows rows, size_t count) {
-    (void)buffer, (void)rows, (void)count;
-    return in;
-}
-
-static const double *load_batch(double *buffer, const double *in, ffo_rows rows, size_t count) {
-    const double *arrays[VEC_WIDTH];
-    for (size_t lane = 0; lane < VEC_WIDTH; lane++)
-        arrays[lane] = in + row_offset(rows, lane);
-    batch_gather(buffer, arrays, count);
-    return buffer;
-}
-
-static void store_single(double *out, ffo_rows rows, const double *data, size_t count) {
-    (void)rows;
-    if (out != data)
-        memcpy(out, data, count * sizeof *out);
-}
-
-/* Spare lanes hold the same numbers as the last one in use, and write them once more. */
-static void store_batch(double *out, ffo_rows rows, const double *data, size_t count) {
-    double *arrays[VEC_WIDTH];
-    for (size_t lane = 0; lane < VEC_WIDTH; lane++)
-        arrays[lane] = out + row_offset(rows, lane);
-    batch_scatter(arrays, data, count);
-}
-
-static int64_t to_integer(double x) {
-    int64_t lanes[VEC_WIDTH];
-    vec_store_rounded(lanes, vec_splat(x));
-    return lanes[0];
-}
-
-static void store_integers_single(int64_t *out, ffo_rows rows, const double *data, size_t count) {
-    (void)rows;
-    size_t i = 0;
-    for (; i + VEC_WIDTH <= count; i += VEC_WIDTH)
-        vec_store_rounded(out + i, vec_load(data + i));
-    for (; i < count; i++)
-        out[i] = to_integer(data[i]);
-}
-
-static void store_integers_batch(int64_t *out, ffo_rows rows, const double *data, size_t count) {
-    size_t i = 0;
-    for (; i + VEC_WIDTH <= count; i += VEC_WIDTH) {
-        vec block[VEC_WIDTH];
-        batch_block(block, data, i);
-        FFO_UNROLL
-        for (size_t lane = 0; lane < VEC_WIDTH; lane++)
-            if (lane < rows.used)
-                vec_store_rounded(out + lane * rows.pitch + i, block[lane]);
-    }
-    for (; i < count; i++)
-        for (size_t lane = 0; lane < rows.used; lane++)
-            out[lane * rows.pitch + i] = to_integer(data[i * VEC_WIDTH + lane]);
-}
 
 FFO_INLINE void peak_at(slot at, vec *peak, const double *data) {
     *peak = vec_max(vec_abs(slot_load(at, data)), *peak);
@@ -88,6 +28,110 @@ static void raise_peak_single(double *peak, const double *data, size_t count) {
 
 static void raise_peak_batch(double *peak, const double *data, size_t count) {
     vec_store(peak, vec_max(peak_of(data, count * VEC_WIDTH), vec_load(peak)));
+}
+
+static size_t row_offset(ffo_rows rows, size_t lane) {
+    return (lane < rows.used ? lane : rows.used - 1) * rows.pitch;
+}
+
+/* A batch takes count >= VEC_WIDTH numbers of the user's arrays a block at a time; this gives the
+ * block after `first`, or `count`. An access that straddles two cache lines costs double, so blocks
+ * are aligned in memory, but for those at the two ends, which may overlap their neighbours. */
+FFO_INLINE size_t next_block(const void *array, size_t first, size_t count) {
+    size_t next = first + VEC_WIDTH - ((uintptr_t)array / sizeof(double) + first) % VEC_WIDTH;
+    return first + VEC_WIDTH == count ? count : ffo_min(next, count - VEC_WIDTH);
+}
+
+static const double *load_single(double *buffer, double *peak, const double *in, ffo_rows rows,
+                                 size_t count) {
+    (void)buffer, (void)rows;
+    raise_peak_single(peak, in, count);
+    return in;
+}
+
+FFO_INLINE void load_block(size_t first, double *buffer, vec peaks[2], const double *in,
+                           const size_t offsets[VEC_WIDTH]) {
+    vec block[VEC_WIDTH];
+    FFO_UNROLL
+    for (size_t lane = 0; lane < VEC_WIDTH; lane++)
+        block[lane] = vec_load(in + offsets[lane] + first);
+    vec_transpose(block);
+    FFO_UNROLL
+    for (size_t n = 0; n < VEC_WIDTH; n++) {
+        slot_store(batch_slot(first + n), buffer, block[n]);
+        peaks[n % 2] = vec_max(vec_abs(block[n]), peaks[n % 2]);
+    }
+}
+
+static const double *load_batch(double *buffer, double *peak, const double *in, ffo_rows rows,
+                                size_t count) {
+    size_t offsets[VEC_WIDTH];
+    for (size_t lane = 0; lane < VEC_WIDTH; lane++)
+        offsets[lane] = row_offset(rows, lane);
+    if (count < VEC_WIDTH) {
+        for (size_t i = 0; i < count * VEC_WIDTH; i++)
+            buffer[i] = in[offsets[i % VEC_WIDTH] + i / VEC_WIDTH];
+        raise_peak_batch(peak, buffer, count);
+        return buffer;
+    }
+    vec peaks[2] = {vec_load(peak), vec_load(peak)};
+    for (size_t first = 0; first < count; first = next_block(in, first, count))
+        load_block(first, buffer, peaks, in, offsets);
+    vec_store(peak, vec_max(peaks[0], peaks[1]));
+    return buffer;
+}
+
+static void store_single(double *out, ffo_rows rows, const double *data, size_t count) {
+    (void)rows;
+    if (out != data)
+        memcpy(out, data, count * sizeof *out);
+}
+
+static int64_t to_integer(double x) {
+    int64_t lanes[VEC_WIDTH];
+    vec_store_rounded(lanes, vec_splat(x));
+    return lanes[0];
+}
+
+static void store_integers_single(int64_t *out, ffo_rows rows, const double *data, size_t count) {
+    (void)rows;
+    size_t i = 0;
+    for (; i + VEC_WIDTH <= count; i += VEC_WIDTH)
+        vec_store_rounded(out + i, vec_load(data + i));
+    for (; i < count; i++)
+        out[i] = to_integer(data[i]);
+}
+
+FFO_INLINE void store_lanes(bool integers, void *out, ffo_rows rows, const double *data,
+                            size_t count) {
+    for (size_t first = 0; count >= VEC_WIDTH && first < count;
+         first = next_block(out, first, count)) {
+        vec block[VEC_WIDTH];
+        batch_block(block, data, first);
+        FFO_UNROLL
+        for (size_t lane = 0; lane < VEC_WIDTH; lane++) {
+            if (lane < rows.used && integers)
+                vec_store_rounded((int64_t *)out + lane * rows.pitch + first, block[lane]);
+            else if (lane < rows.used)
+                vec_store((double *)out + lane * rows.pitch + first, block[lane]);
+        }
+    }
+    for (size_t i = 0; count < VEC_WIDTH && i < count; i++) {
+        for (size_t lane = 0; lane < rows.used; lane++) {
+            if (integers)
+                ((int64_t *)out)[lane * rows.pitch + i] = to_integer(data[i * VEC_WIDTH + lane]);
+            else
+                ((double *)out)[lane * rows.pitch + i] = data[i * VEC_WIDTH + lane];
+        }
+    }
+}
+
+static void store_batch(double *out, ffo_rows rows, const double *data, size_t count) {
+    store_lanes(false, out, rows, data, count);
+}
+
+static void store_integers_batch(int64_t *out, ffo_rows rows, const double *data, size_t count) {
+    store_lanes(true, out, rows, data, count);
 }
 
 static void unblock_single(const ffo_ring *ring, double *out, const double *in) {
@@ -223,19 +267,40 @@ static void round_all(double *data, size_t count) {
 
 /* The fractional part of a number is never negative here, and is a NaN only if it is one. Every
  * double from 2^52 up is an integer. */
-FFO_INLINE void fraction_at(slot at, vec *sum, const double *data) {
-    vec limit = vec_splat(0x1p52), size = vec_min(limit, vec_abs(slot_load(at, data)));
+FFO_INLINE void survey_at(slot at, vec *sum, vec *peak, const double *data) {
+    vec limit = vec_splat(0x1p52), size = vec_abs(slot_load(at, data));
+    *peak = vec_max(size, *peak);
+    size = vec_min(limit, size);
     *sum = vec_add(*sum, vec_abs(vec_sub(vec_sub(vec_add(size, limit), limit), size)));
 }
 
 static ffo_survey survey(const double *data, size_t count) {
-    vec fractions = vec_splat(0);
-    FOR_EACH_SLOT(SINGLE, count, fraction_at, &fractions, data);
-    double lanes[VEC_WIDTH], sum = 0, peak = vec_largest(peak_of(data, count));
+    vec fractions = vec_splat(0), peaks = vec_splat(0);
+    FOR_EACH_SLOT(SINGLE, count, survey_at, &fractions, &peaks, data);
+    double lanes[VEC_WIDTH], sum = 0, peak = vec_largest(peaks);
     vec_store(lanes, fractions);
     for (size_t lane = 0; lane < VEC_WIDTH; lane++)
         sum += lanes[lane];
     return (ffo_survey){sum >= 0 && peak <= DBL_MAX, sum == 0, peak};
+}
+
+FFO_INLINE void add_size_at(slot at, vec *sum, const double *data) {
+    *sum = vec_add(*sum, vec_abs(slot_load(at, data)));
+}
+
+/* A sum of sizes, unlike a peak, shows a NaN. */
+static bool is_zero(const double *data, size_t count) {
+    if (data[0] != 0)
+        return false;
+    vec sums[4] = {vec_splat(0), vec_splat(0), vec_splat(0), vec_splat(0)};
+    for (; count >= 4 * VEC_WIDTH; count -= 4 * VEC_WIDTH, data += 4 * VEC_WIDTH) {
+        FFO_UNROLL
+        for (size_t i = 0; i < 4; i++)
+            add_size_at(batch_slot(i), &sums[i], data);
+    }
+    FOR_EACH_SLOT(SINGLE, count, add_size_at, &sums[0], data);
+    vec sum = vec_add(vec_add(sums[0], sums[1]), vec_add(sums[2], sums[3]));
+    return vec_less_mask(sum, vec_splat(DBL_TRUE_MIN)) == (1U << VEC_WIDTH) - 1;
 }
 
 const ffo_transfer_kernels FFO_KERNEL_TABLE(ffo_transfer_kernels) = {
@@ -246,4 +311,5 @@ const ffo_transfer_kernels FFO_KERNEL_TABLE(ffo_transfer_kernels) = {
     .round = round_all,
     .reduce = reduce,
     .survey = survey,
+    .is_zero = is_zero,
 };

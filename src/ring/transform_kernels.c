@@ -41,7 +41,8 @@ FFO_INLINE void node(bool batch, bool merge, recurse_fn recurse, const recursion
     double *child_reals = shared->stack + level->stack * lanes;
     if (!merge)
         pass(batch, SPLIT, shared, level, x, child_reals);
-    for (size_t a = 0; a < children; a++) {
+    bool bottom = !batch && level + steps == shared->cut && shared->cut->reals == 0;
+    for (size_t a = 0; !bottom && a < children; a++) {
         ffo_slots child = ffo_child_slots(level + steps - 1, x, child_reals, a, lanes);
         size_t first = position + (steps > 1 ? reverse_bits(a, steps) : a) * level->stride;
         if (batch && level[1].degree == 1)
@@ -104,12 +105,26 @@ FFO_INLINE void ninth_subtree(bool merge, const ffo_level *level, cdata x, doubl
         merge_odd(batch_slot(0), ninth_step(level), x);
 }
 
+/* x^64 + 1, which lies under every large power of two, with constant bounds. */
+FFO_INLINE void pure_64(bool merge, const ffo_level *level, cdata x, double *coords,
+                        size_t spacing) {
+    if (!merge)
+        FOR_EACH_SLOT(BATCH, 8, binary_at, SPLIT, level, 2, 8, x);
+    for (size_t a = 0; a < 4; a++)
+        pure_subtree(merge, level + 2, 3, cdata_plus(BATCH, x, 8 * a),
+                     coords + reverse_bits(a, 2) * spacing, 4 * spacing);
+    if (merge)
+        FOR_EACH_SLOT(BATCH, 8, binary_at, MERGE, level, 2, 8, x);
+}
+
 FFO_INLINE void batch_subtree(bool merge, recurse_fn recurse, const recursion *shared,
                               const ffo_level *level, const ffo_slots *x, size_t position) {
     double *coords = shared->coords + position * shared->spacing;
     size_t spacing = level->stride * shared->spacing;
     cdata pairs = {x->re, x->im};
-    if (level->foot == FFO_FOOT_PURE_16)
+    if (level->pure && level->degree == 64)
+        pure_64(merge, level, pairs, coords, spacing);
+    else if (level->foot == FFO_FOOT_PURE_16)
         pure_subtree(merge, level, 3, pairs, coords, spacing);
     else if (level->pure && level->pairs == 4)
         pure_subtree(merge, level, 2, pairs, coords, spacing);
@@ -166,6 +181,10 @@ FFO_INLINE void below_cut(bool merge, const ffo_ring *ring, const ffo_slots *top
             im[lane] = top->im + ring->subtrees[first + lane].slot;
         }
         if (merge) {
+            for (size_t lane = 0; lane < VEC_WIDTH; lane++) {
+                prefetch(re[lane], cut->pairs);
+                prefetch(im[lane], cut->pairs);
+            }
             evaluate_subtree(&shared, cut, &x, first);
             batch_scatter(re, x.re, cut->pairs);
             batch_scatter(im, x.im, cut->pairs);

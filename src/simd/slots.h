@@ -88,6 +88,12 @@ FFO_INLINE cvec slot_ctable(slot at, const double *tables, size_t which, size_t 
     return (cvec){slot_table(at, table), slot_table(at, table + pitch)};
 }
 
+/* Asks for `count` doubles to be brought into the cache while other work goes on. */
+FFO_INLINE void prefetch(const double *data, size_t count) {
+    for (size_t i = 0; i < count; i += 8)
+        __builtin_prefetch(data + i);
+}
+
 /* From one array for each lane to a batch of `count` entries. */
 FFO_INLINE void batch_gather(double *batch, const double *const arrays[VEC_WIDTH], size_t count) {
     size_t i = 0;
