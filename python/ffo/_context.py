@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
+from types import TracebackType
 from typing import Any, Self, SupportsIndex, TypeAlias
 
 from ._native import ffi, lib
@@ -73,8 +74,11 @@ class _Raised(threading.local):
 _raised = _Raised()
 
 
-def _keep_exception(_kind: object, exception: BaseException, _traceback: object) -> None:
-    _raised.exception = _raised.exception or exception
+def _keep_exception(
+    _kind: object, exception: BaseException, traceback: TracebackType | None
+) -> None:
+    if _raised.exception is None:
+        _raised.exception = exception.with_traceback(traceback)
 
 
 def callback(function: Callable[..., object], failure: int = 0) -> None:
@@ -114,7 +118,9 @@ class Context:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, kind: object, _exception: object, _traceback: object) -> None:
+        if kind is not None:  # perhaps a Ctrl-C that came between a call and its check
+            _raised.exception = None
         _idle.append(self)
 
     def configure(self, wanted: _Options) -> None:

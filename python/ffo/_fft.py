@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ._arrays import Array, Numbers, complexes, doubles, pointer
-from ._context import Error, Pointer, call, new, unsigned
+from ._context import Error, Pointer, context, new, unsigned
 from ._native import lib
 
 
@@ -28,8 +28,9 @@ def _transform(given: Array, length: int, sign: int, *, real: bool, inverse: boo
     size = length // 2 + 1 if real and not inverse else length
     out: Array = np.empty((*batch, size), float if real and inverse else complex)
     out_pitch, in_pitch = (x.shape[-1] * x.itemsize // 8 for x in (out, given))
-    job = (math.prod(batch), real, inverse, int(sign))
-    call(lib.glue_transform, pointer(out), out_pitch, plan, pointer(given), in_pitch, *job)
+    job = (pointer(out), out_pitch, plan, pointer(given), in_pitch, math.prod(batch))
+    with context() as ctx:
+        ctx.call(lib.glue_transform, ctx.watch, *job, real, inverse, int(sign))
     return out
 
 

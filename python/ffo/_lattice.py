@@ -68,9 +68,15 @@ class Lattice(Picklable):
     Axes before those are a batch. An answer is laid out as its question was.
     """
 
+    _known_matrix: Array | None
+
     def __init__(self, basis: Numbers, ring: Ring | str = "Z") -> None:
         """`basis` is full rank, of shape (rows, cols, N); over Z, (rows, cols) does too."""
-        self._adopt(_new_lattice(exact(basis), as_ring(ring), gram=False), None)
+        matrix = exact(basis)
+        self._adopt(_new_lattice(matrix, as_ring(ring), gram=False), None)
+        if not self.is_integer and matrix.dtype == FLOAT64:
+            shape = (self._rows, self._cols, self._degree)
+            self._known_matrix = read_only(matrix.reshape(shape).copy())
 
     @classmethod
     def from_gram(cls, gram: Numbers, ring: Ring | str = "Z") -> Self:
@@ -90,7 +96,7 @@ class Lattice(Picklable):
         self._rank: int = self._rows * self._degree
         self._dimension: int = self._cols * self._degree
         self._point_dtype = INT64 if lib.ffo_lattice_is_integer(handle) else FLOAT64
-        self._known_matrix: Array | None = None
+        self._known_matrix = None
         # What the last sampler was asked to be, its sigma and its handle, for Lattice.sample.
         self._last_sampler: tuple[object, int | float | Fraction, Pointer] | None = None
         self._known_largest_point = math.inf if self.is_integer or not self._cols else None

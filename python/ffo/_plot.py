@@ -19,6 +19,8 @@ from ._ring import Ring
 from ._tree import Node
 
 _BLUE, _PALE, _ORANGE, _INK, _GREY = "#2166ac", "#a6c8e4", "#d95f02", "#222222", "#9a9a9a"
+_FINEST_GRID = 0.02  # in units of sigma; a finer one looks continuous
+_MOST_GRID_POINTS = 2_000_000
 _MOST_FACTORED = 512  # beyond this, an entry is smaller than a pixel
 
 
@@ -64,13 +66,13 @@ def profile(lattice: Lattice, *, ax: Axes | None = None, label: str | None = Non
 
 def _ideal_shares(values: Array, steps: Array, edges: Array) -> Array:
     """The share of each bin, if each value is a standard discrete Gaussian on value + step Z."""
-    chosen = np.random.default_rng(0).permutation(len(values))[:20000]
+    reach = math.ceil(6 / steps[steps > _FINEST_GRID].min(initial=6))
+    chosen = np.random.default_rng(0).permutation(len(values))[: _MOST_GRID_POINTS // (2 * reach)]
     values, steps = values[chosen], steps[chosen]
-    coarse = steps > 0.02  # a finer grid looks continuous
+    coarse = steps > _FINEST_GRID
     shares = np.diff([math.erf(x / math.sqrt(2)) / 2 for x in edges]) * np.sum(~coarse)
     if coarse.any():
         step = steps[coarse, None]
-        reach = math.ceil(6 / step.min())
         multiples = np.arange(-reach, reach + 1) - np.rint(values[coarse, None] / step)
         grid = values[coarse, None] + multiples * step
         weights = np.exp((np.min(grid**2, axis=1, keepdims=True) - grid**2) / 2)
@@ -161,7 +163,7 @@ def cells(lattice: Lattice, target: Numbers | None = None) -> Figure:
         return place
 
     middle = np.zeros(2) if target is None else position(target)
-    reach = 1.2 * np.hypot(*basis.T).max()
+    reach = 1.35 * np.hypot(*basis.T).max()
     figure, axes = pyplot.subplots(1, 2, figsize=(8, 4.3), layout="constrained")
     methods = (
         ("Round-off", basis, lattice.round_off),

@@ -228,12 +228,16 @@ ffo_status glue_solve(ffo_context *ctx, glue_watch *watch, void *coords, void *p
     return status;
 }
 
-ffo_status glue_transform(ffo_context *ctx, double *out, size_t out_pitch, const void *plan,
-                          const double *in, size_t in_pitch, size_t count, bool real, bool inverse,
-                          ffo_sign sign) {
-    ffo_status status = FFO_OK;
-    for (; status == FFO_OK && count > 0; count--, out += out_pitch, in += in_pitch)
-        status = real ? (inverse ? ffo_irfft : ffo_rfft)(ctx, out, plan, in, sign)
-                      : (inverse ? ffo_ifft : ffo_fft)(ctx, out, plan, in, sign);
-    return status;
+ffo_status glue_transform(ffo_context *ctx, glue_watch *watch, double *out, size_t out_pitch,
+                          const void *plan, const double *in, size_t in_pitch, size_t count,
+                          bool real, bool inverse, ffo_sign sign) {
+    for (size_t i = 0; i < count; i++, out += out_pitch, in += in_pitch) {
+        ffo_status status = real ? (inverse ? ffo_irfft : ffo_rfft)(ctx, out, plan, in, sign)
+                                 : (inverse ? ffo_ifft : ffo_fft)(ctx, out, plan, in, sign);
+        if (status != FFO_OK)
+            return status;
+        if (!hear_progress(watch, i + 1, count))
+            return FFO_ERROR_CANCELLED;
+    }
+    return FFO_OK;
 }

@@ -34,9 +34,9 @@ ffo_status glue_solve(ffo_context *ctx, glue_watch *watch, void *coords, void *p
 uint64_t glue_fingerprint(const void *vectors, size_t count, size_t width);
 
 /* The four transforms of fft.h, on `count` rows that are so many doubles apart. */
-ffo_status glue_transform(ffo_context *ctx, double *out, size_t out_pitch, const void *plan,
-                          const double *in, size_t in_pitch, size_t count, bool real, bool inverse,
-                          ffo_sign sign);
+ffo_status glue_transform(ffo_context *ctx, glue_watch *watch, double *out, size_t out_pitch,
+                          const void *plan, const double *in, size_t in_pitch, size_t count,
+                          bool real, bool inverse, ffo_sign sign);
 
 /* Arrays of zeros that know their length; NULL for want of memory. */
 mpz_t *glue_integers_new(size_t count);

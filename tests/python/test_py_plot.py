@@ -1,0 +1,97 @@
+"""What the pictures show is what the mathematics says."""
+
+import subprocess
+import sys
+from functools import reduce
+from pathlib import Path
+
+import matplotlib
+import naive
+import numpy as np
+import pytest
+from matplotlib import pyplot
+from numpy.testing import assert_allclose
+
+import ffo
+
+matplotlib.use("Agg")
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    pyplot.close("all")
+
+
+def test_the_profile():
+    figure = ffo.plot.profile(ffo.Lattice([[2**2000, 0], [5, 4]]), label="long")
+    norms, mean = figure.axes[0].lines
+    assert_allclose(norms.get_ydata(), [2000, 2])
+    assert_allclose(mean.get_ydata(), 1001)
+    assert ffo.plot.profile(ffo.Lattice([[3]]), ax=figure.axes[0]) is figure
+
+
+@pytest.mark.parametrize("sigma", [3, 40, 10**30])
+def test_the_histogram_fits_the_right_sigma_only(sigma):
+    lattice = ffo.Lattice([[2, 1], [0, 2]])
+    samples = lattice.sample(sigma, [0.3, 0], count=3000, seed=1)
+
+    def misfit(claimed):
+        (ax,) = ffo.plot.histogram(lattice, samples, claimed).axes
+        bars, ideal = np.array([bar.get_height() for bar in ax.patches]), ax.lines[0].get_ydata()
+        assert ideal.sum() * 0.2 == pytest.approx(1, abs=1e-3)
+        return abs(bars - ideal).sum() * 0.2
+
+    assert misfit(sigma) < 0.1 < 0.3 < misfit(2 * sigma)
+
+
+def test_the_cells_are_about_the_points_that_are_found():
+    basis, target = np.array([[5, 1], [6, 5]]), [4.3, 2.6]
+    dense = naive.Dense(basis[..., None], ("cyclic", 1))
+    figure = ffo.plot.cells(ffo.Lattice(basis), target)
+    cases = [(dense.round_off, dense.rows), (dense.nearest, dense.orthogonal)]
+    for ax, (method, sides) in zip(figure.axes, cases, strict=True):
+        corners = ax.patches[0].get_xy()[:4]
+        assert_allclose(corners.mean(0), method(target).astype(float), atol=1e-9)
+        assert_allclose(np.diff(corners[:3], axis=0), np.array(sides, float), atol=1e-9)
+
+
+def test_the_eisenstein_integers_are_drawn_as_hexagonal():
+    corners = ffo.plot.cells(ffo.Lattice([1, 0], "cyclotomic(3)")).axes[0].patches[0].get_xy()
+    b0, b1 = np.diff(corners[:3], axis=0)
+    assert_allclose([b0 @ b0, b1 @ b1, b0 @ b1], [1, 1, -0.5])
+
+
+@pytest.mark.parametrize("ring", [("cyclic", 1), ("negacyclic", 6), ("cyclotomic", 12)], ids=str)
+def test_the_factors_multiply_to_l(ring, random):
+    basis = random.integers(-9, 10, (2, 2, naive.degree(*ring)))
+    dense = naive.Dense(basis, ring)
+    figure = ffo.plot.factors(ffo.Lattice(basis, getattr(ffo.Ring, ring[0])(ring[1])))
+    whole, *factors = (ax.images[0].get_array().filled(0) for ax in figure.axes if ax.images)
+    wanted = np.array([dense.offsets(row) for row in dense.rows], float)
+    assert_allclose(whole, wanted, atol=1e-9)
+    assert_allclose(reduce(np.matmul, factors), wanted, atol=1e-9)
+
+
+def test_what_cannot_be_drawn(falcon):
+    for draw, lattice in [
+        (ffo.plot.cells, falcon),
+        (ffo.plot.factors, falcon),
+        (ffo.plot.cells, ffo.Lattice([[1, 0], [10**6, 1]])),
+    ]:
+        with pytest.raises(ffo.Error):
+            draw(lattice)
+
+
+def test_matplotlib_is_an_extra():
+    code = "import sys; sys.modules['matplotlib'] = None; import ffo; ffo.Ring('Z'); ffo.plot"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.stderr.endswith("ffo.plot needs matplotlib: pip install matplotlib\n")
+
+
+def test_the_script_draws_the_manuals_pictures(tmp_path):
+    root = Path(__file__).parents[2]
+    subprocess.run([sys.executable, root / "scripts" / "draw_pictures.py", tmp_path], check=True)
+    drawn = {path.name for path in tmp_path.iterdir()}
+    assert drawn
+    assert drawn <= {path.name for path in (root / "docs" / "images").iterdir()}
