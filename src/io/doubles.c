@@ -63,7 +63,7 @@ static bool copy_as_spaced(char *restrict out, const char *restrict text, size_t
             flaws |= (c == ',') & ((uint8_t)(text[i - 1] - '0') > 9);
             char plain = c == '.' ? point : c;
             plain = c == ',' ? comma : plain;
-            out[i] = parts | (c == '\t') ? ' ' : plain;
+            out[i] = (parts | (c == '\t')) ? ' ' : plain;
         }
         separators += found;
     }

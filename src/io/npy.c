@@ -180,7 +180,7 @@ static ffo_status add_vector(ffo_context *ctx, ffo_batch *batch, ffo_npy *npy, f
     ffo_line_form form = npy->kind == 'f'   ? FFO_LINE_REALS
                          : npy->kind == 'i' ? FFO_LINE_INTEGERS
                                             : FFO_LINE_NATURALS;
-    return ffo_batch_add(ctx, batch, (ffo_line){start, batch->text.size, npy->done / width, form});
+    return ffo_batch_add(ctx, batch, (ffo_line){start, batch->text.size, ++npy->vectors, form});
 }
 
 ffo_status ffo_npy_read(ffo_context *ctx, ffo_batch *batch, ffo_npy *npy, ffo_source *source,

@@ -15,6 +15,7 @@ typedef struct {
     bool big_endian, fortran_order, is_complex;
     size_t axes, shape[FFO_MOST_AXES];
     size_t total, done; /* items */
+    size_t vectors;     /* that are done */
 } ffo_npy;
 
 /* Reads the header if the source starts with one. Otherwise the source is left as it was. */

@@ -99,9 +99,7 @@ static ffo_status end_with_damage(ffo_context *ctx, ffo_batch *batch, ffo_reader
     reader->fault.status = status;
     memcpy(reader->fault.message, ctx->message, sizeof ctx->message);
     batch->fault = reader->fault;
-    size_t line = reader->parser.in.lexer.line;
-    if (reader->npy.kind)
-        line = batch->count ? batch->lines[batch->count - 1].number + 1 : 1;
+    size_t line = reader->npy.kind ? reader->npy.vectors + 1 : reader->parser.in.lexer.line;
     return ffo_batch_add(ctx, batch, (ffo_line){0, 0, line, FFO_LINE_DAMAGED});
 }
 

@@ -5,7 +5,9 @@
 #include <string.h>
 
 enum {
-    PIECE = 64 << 10,
+    FIRST_PIECE =
+        256, /* pieces grow while the source fills them: a short text takes little memory */
+    LONGEST_PIECE = 64 << 10,
     LONGEST_TEXT = 1 << 30 /* what is held at once, such as a line of vectors */
 };
 
@@ -38,9 +40,12 @@ static void drop_start(ffo_text *text, size_t size) {
 }
 
 static ffo_status append_piece(ffo_context *ctx, ffo_text *text, ffo_source *source, bool wait) {
-    FFO_TRY(ffo_grow(ctx, &text->bytes, text->size + PIECE + FFO_TEXT_PADDING, 1));
-    ptrdiff_t got = source->read(source->state, text->bytes + text->size, PIECE, wait);
-    bool later = got == FFO_READ_LATER && !wait, failed = !later && (got < 0 || got > PIECE);
+    size_t piece = source->piece ? source->piece : FIRST_PIECE;
+    FFO_TRY(ffo_grow(ctx, &text->bytes, text->size + piece + FFO_TEXT_PADDING, 1));
+    ptrdiff_t got = source->read(source->state, text->bytes + text->size, piece, wait);
+    bool later = got == FFO_READ_LATER && !wait,
+         failed = !later && (got < 0 || (size_t)got > piece);
+    source->piece = (size_t)got == piece && piece < LONGEST_PIECE ? 4 * piece : piece;
     source->ended = got == FFO_READ_END;
     set_size(text, text->size + (later || failed ? 0 : (size_t)got));
     return failed ? FFO_FAIL(ctx, FFO_ERROR_IO, "line %zu: the text cannot be read", source->line)

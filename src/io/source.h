@@ -27,7 +27,7 @@ typedef struct {
     ffo_read_fn read;
     void *state;
     ffo_text held; /* read, and not yet used from `position` on */
-    size_t position;
+    size_t position, piece;
     size_t line; /* of the byte at `position` */
     bool started, ended;
     size_t unit; /* 2 for UTF-16 and 4 for UTF-32; otherwise 0 */

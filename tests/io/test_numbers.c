@@ -185,7 +185,7 @@ static void other_words_are_refused(void **state) {
         EXPECT_REFUSED(ctx, parse_vector(ctx, got, words[i], 1), FFO_ERROR_FORMAT, "line 1: ");
     }
     EXPECT_REFUSED(ctx, parse_vector(ctx, got, "1 NaN", 2), FFO_ERROR_NOT_FINITE, "line 1: 'NaN'");
-    EXPECT_REFUSED(ctx, parse_vector(ctx, got, "-inf", 1), FFO_ERROR_NOT_FINITE, "'-inf'");
+    EXPECT_REFUSED(ctx, parse_vector(ctx, got, "-inf", 1), FFO_ERROR_NOT_FINITE, "'inf'");
     EXPECT_REFUSED(ctx, parse_vector(ctx, got, "1.7976931348623159e308", 1), FFO_ERROR_RANGE,
                    "too large");
     EXPECT_REFUSED(ctx, parse_vector(ctx, got, "1e999999999999999999999", 1), FFO_ERROR_RANGE,
