@@ -11,7 +11,7 @@
 /* A draw costs about so many operations. */
 static const double DRAW_COST = 100;
 
-/* The state of draw_any. */
+/* The state of draw_any, which starts with that of the constant-time draws. */
 typedef struct {
     ffo_draws draws;
     ffo_context *ctx;

@@ -82,7 +82,7 @@ static ffo_status sample_precisely(ffo_context *ctx, mpz_t *coords, const ffo_sa
     size_t rank = ffo_rank(lattice);
     const ffo_precise *tree;
     FFO_TRY(ffo_precise_tree(ctx, &tree, lattice, ffo_rationals_size(center), job->flags,
-                             job->sampler->accuracy));
+                             ffo_sampler_accuracy(job->sampler)));
     FFO_TRY(ffo_probe_integers(ctx, rank + 8, tree->tower.precision));
     precise_leaves *state = ffo_allocate(ctx, 1, sizeof *state);
     mpz_t *chosen = state ? ffo_integers_new(ctx, rank + 1) : NULL;

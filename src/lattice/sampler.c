@@ -6,7 +6,7 @@
 #include "base/arith.h"
 #include "base/memory.h"
 #include "lattice/exact.h"
-#include "lattice/precise/numbers.h"
+#include "lattice/precise/precise.h"
 
 #include <float.h>
 #include <math.h>
@@ -35,22 +35,31 @@ static double smoothing_factor(const ffo_context *ctx, const ffo_lattice *lattic
     return sqrt(bits * M_LN2 / 2) / M_PI;
 }
 
+/* For the first or last leaves of rows, which have the same place in tower and natural order. */
+static bool is_shorter(const ffo_lattice *lattice, size_t a, size_t b) {
+    if (lattice->precise)
+        return mpfr_less_p(lattice->precise->leaves[a].re, lattice->precise->leaves[b].re);
+    return lattice->leaves[a] < lattice->leaves[b];
+}
+
 /* The largest Gram-Schmidt norm is the first of some row, and the least is the last of some. */
 static void extreme_norm(mpfr_ptr out, const ffo_lattice *lattice, bool largest) {
-    MPFR_DECL_INIT(norm, 53);
-    size_t degree = lattice->ring->degree;
-    for (size_t row = 0; row < lattice->rows; row++) {
-        ffo_exact_norm(row ? norm : out, lattice, row * degree + (largest ? 0 : degree - 1));
-        if (row)
-            (largest ? mpfr_max : mpfr_min)(out, out, norm, MPFR_RNDN);
-    }
+    size_t degree = lattice->ring->degree, offset = largest ? 0 : degree - 1, best = offset;
+    for (size_t i = degree + offset; i < ffo_rank(lattice); i += degree)
+        best = is_shorter(lattice, best, i) == largest ? i : best;
+    ffo_exact_norm(out, lattice, best);
+}
+
+/* `out` has 53 bits. */
+static void smoothing_bound(mpfr_ptr out, const ffo_lattice *lattice, double factor) {
+    extreme_norm(out, lattice, true);
+    mpfr_mul_d(out, out, factor, MPFR_RNDU);
 }
 
 ffo_status ffo_smallest_sigma_mpfr(ffo_context *ctx, mpfr_ptr out, const ffo_lattice *lattice) {
     FFO_REQUIRE(ctx, out && lattice);
     MPFR_DECL_INIT(bound, 53);
-    extreme_norm(bound, lattice, true);
-    mpfr_mul_d(bound, bound, smoothing_factor(ctx, lattice), MPFR_RNDU);
+    smoothing_bound(bound, lattice, smoothing_factor(ctx, lattice));
     mpfr_set(out, bound, MPFR_RNDU);
     return FFO_OK;
 }
@@ -80,7 +89,8 @@ static decimal decimal_of(mpfr_srcptr x, mpfr_rnd_t rounding) {
     return out;
 }
 
-static ffo_status check_sigma(ffo_context *ctx, const ffo_lattice *lattice, mpfr_srcptr sigma) {
+static ffo_status check_sigma(ffo_context *ctx, const ffo_lattice *lattice, mpfr_srcptr sigma,
+                              double factor) {
     if (!mpfr_number_p(sigma))
         return FFO_FAIL(ctx, FFO_ERROR_NOT_FINITE, "sigma is not a finite number");
     if (mpfr_sgn(sigma) <= 0)
@@ -89,7 +99,7 @@ static ffo_status check_sigma(ffo_context *ctx, const ffo_lattice *lattice, mpfr
         return FFO_FAIL(ctx, FFO_ERROR_LIMIT, "sigma's exponent is over the limit of %zu bits",
                         FFO_MAX_BITS);
     MPFR_DECL_INIT(bound, 53);
-    FFO_TRY(ffo_smallest_sigma_mpfr(ctx, bound, lattice));
+    smoothing_bound(bound, lattice, factor);
     if (ctx->options.allow_narrow || mpfr_greaterequal_p(sigma, bound))
         return FFO_OK;
     static const char *const CAUSE = "sigma is below the smoothing bound, so samples would reveal "
@@ -124,63 +134,77 @@ static void find_limits(ffo_sampler *sampler, double sigma) {
     }
 }
 
-/* 1 / (2 sigma^2), with one rounding. */
+/* 1 / (2 sigma^2), to one rounding: the quotient is corrected for its own and the square's. */
 static double weight_of(double sigma) {
-    MPFR_DECL_INIT(square, 128);
-    MPFR_DECL_INIT(weight, 53);
-    mpfr_set_d(square, sigma, MPFR_RNDN);
-    mpfr_sqr(square, square, MPFR_RNDN);
-    mpfr_ui_div(weight, 1, square, MPFR_RNDN);
-    return mpfr_get_d(weight, MPFR_RNDN) / 2;
+    double square = sigma * sigma, inverse = 1 / square;
+    double error = fma(-inverse, square, 1) - inverse * fma(sigma, sigma, -square);
+    return fma(inverse, error, inverse) / 2;
 }
 
-/* `room` holds two doubles for each leaf. */
-static void find_widths(const ffo_context *ctx, ffo_sampler *sampler, double sigma, double *room) {
+/* Over x^2 + 1 the two leaves are equal. */
+static unsigned width_shift(const ffo_lattice *lattice) {
+    return lattice->ring->levels->pure;
+}
+
+/* `room` holds two doubles for each width. */
+static void find_widths(const ffo_context *ctx, ffo_sampler *sampler, double floor, double *room) {
     const ffo_lattice *lattice = sampler->lattice;
     const ffo_ring *ring = lattice->ring;
+    unsigned shift = width_shift(lattice);
     size_t rank = ffo_rank(lattice);
-    double floor = fmax(smoothing_factor(ctx, lattice), 1), scale = weight_of(sigma);
+    double scale = weight_of(ffo_sampler_sigma(sampler)), *penalties = room + (rank >> shift);
     for (size_t first = 0; first < rank; first += ring->degree) {
+        ffo_widths row = {room + (first >> shift), penalties + (first >> shift), shift};
         if (!ffo_gaussian_kernels_for(ctx->options.backend)
-                 ->widths((ffo_widths){room + first, room + rank + first}, lattice->leaves + first,
-                          ring->tower_to_natural, ring->degree, scale, floor))
+                 ->widths(row, lattice->leaves + first, ring->tower_to_natural, ring->degree, scale,
+                          floor))
             return;
     }
-    sampler->widths = (ffo_widths){room, room + rank};
-}
-
-static void prepare_doubles(const ffo_context *ctx, ffo_sampler *sampler, double *room) {
-    double sigma = ffo_sampler_sigma(sampler);
-    find_widths(ctx, sampler, sigma, room);
-    find_limits(sampler, sigma);
-    sampler->in_doubles = sampler->limits[0] > 0;
+    sampler->widths = (ffo_widths){room, penalties, shift};
 }
 
 /* The binary logarithm of the largest or the least sigma of a leaf. */
-static double extreme_width(const ffo_lattice *lattice, mpfr_srcptr sigma, bool largest) {
+static double extreme_width(const ffo_sampler *sampler, bool largest) {
     MPFR_DECL_INIT(norm, 53);
-    extreme_norm(norm, lattice, !largest);
-    return ffo_real_log2(sigma) - ffo_real_log2(norm);
+    extreme_norm(norm, sampler->lattice, !largest);
+    return (double)sampler->exponent + ffo_log2(sampler->mantissa) - ffo_real_log2(norm);
+}
+
+/* A wide draw lands far from the origin, and a narrow one turns on tiny differences. */
+size_t ffo_sampler_accuracy(const ffo_sampler *sampler) {
+    return PRECISE_ACCURACY + (size_t)ceil(fmax(extreme_width(sampler, true), 0) -
+                                           2 * fmin(extreme_width(sampler, false), 0));
+}
+
+/* Whether the tree is in doubles, and every leaf's sigma is one that draws in doubles take. */
+static bool leaves_suit_doubles(const ffo_lattice *lattice, double sigma) {
+    size_t degree = lattice->ring->degree;
+    bool suit = !lattice->precise;
+    for (size_t first = 0; suit && first < ffo_rank(lattice); first += degree)
+        suit = sigma > 0x1p-100 * sqrt(lattice->leaves[first]) &&
+               sigma < FFO_WIDEST_SIGMA / 2 * sqrt(lattice->leaves[first + degree - 1]);
+    return suit;
 }
 
 static ffo_status make_sampler(ffo_context *ctx, ffo_sampler **out, const ffo_lattice *lattice,
                                mpfr_srcptr sigma) {
-    FFO_TRY(check_sigma(ctx, lattice, sigma));
-    double widest = extreme_width(lattice, sigma, true);
-    double narrowest = extreme_width(lattice, sigma, false);
-    bool doubles = !lattice->precise && widest < ffo_log2(FFO_WIDEST_SIGMA) - 1 && narrowest > -100;
-    size_t leaves = doubles ? ffo_rank(lattice) : 0;
-    size_t head =
-        ffo_divide_up(sizeof(ffo_sampler), FFO_MAX_WIDTH * sizeof(double)) * FFO_MAX_WIDTH;
-    ffo_sampler *sampler = ffo_allocate(ctx, head + 2 * leaves, sizeof(double));
+    double factor = smoothing_factor(ctx, lattice);
+    FFO_TRY(check_sigma(ctx, lattice, sigma, factor));
+    ffo_sampler head = {0};
+    head.mantissa = mpfr_get_d_2exp(&head.exponent, sigma, MPFR_RNDU);
+    bool doubles = leaves_suit_doubles(lattice, ffo_sampler_sigma(&head));
+    size_t start = ffo_whole_lines(ffo_divide_up(sizeof head, sizeof(double)));
+    size_t widths = doubles ? ffo_rank(lattice) >> width_shift(lattice) : 0;
+    ffo_sampler *sampler = ffo_allocate(ctx, start + 2 * widths, sizeof(double));
     if (!sampler)
         return FFO_ERROR_MEMORY;
-    *sampler = (ffo_sampler){.lattice = ffo_lattice_retain(lattice)};
-    sampler->mantissa = mpfr_get_d_2exp(&sampler->exponent, sigma, MPFR_RNDU);
-    /* A wide draw lands far from the origin, and a narrow one turns on tiny differences. */
-    sampler->accuracy = PRECISE_ACCURACY + (size_t)ceil(fmax(widest, 0) - 2 * fmin(narrowest, 0));
-    if (doubles)
-        prepare_doubles(ctx, sampler, (double *)sampler + head);
+    *sampler = head;
+    sampler->lattice = ffo_lattice_retain(lattice);
+    if (doubles) {
+        find_widths(ctx, sampler, fmax(factor, 1), (double *)sampler + start);
+        find_limits(sampler, ffo_sampler_sigma(sampler));
+        sampler->in_doubles = sampler->limits[0] > 0;
+    }
     if (!sampler->in_doubles && ctx->options.fast_only) {
         ffo_sampler_free(sampler);
         return FFO_FAIL(ctx, FFO_ERROR_PRECISION,

@@ -18,7 +18,6 @@ struct ffo_sampler {
     long exponent;
     ffo_integer_fn integer;
     void *state;
-    size_t accuracy; /* for ffo_precise_tree */
 
     /* In doubles. The limits are on the target_length of a pass, for a vector and for coordinates;
      * a negative one admits no center. */
@@ -28,10 +27,13 @@ struct ffo_sampler {
     ffo_widths widths;      /* in tower order, or NULL unless all are in the constant-time range */
 };
 
-/* For a sampler in doubles. */
+/* Zero or infinite if it is beyond doubles. */
 static inline double ffo_sampler_sigma(const ffo_sampler *sampler) {
     return ldexp(sampler->mantissa, (int)sampler->exponent);
 }
+
+/* The accuracy that its tree takes on the precise way, for ffo_precise_tree. */
+size_t ffo_sampler_accuracy(const ffo_sampler *sampler);
 
 /* What is asked for. */
 typedef struct {

@@ -32,7 +32,7 @@ void ffo_gaussian_init(ffo_gaussian *source, ffo_context *ctx, const ffo_rng *rn
     source->next_word = source->word_count = source->read = source->refills = 0;
     source->next_offset = FFO_OFFSET_WORDS;
     /* In constant time a draw takes 1.62 words, and a few to spare cost less than another read. */
-    source->expected = ffo_divide_up(draws + draws * 11 / 16 + 1, FFO_GROUP) * FFO_GROUP;
+    source->expected = ffo_divide_up(draws + draws * 11 / 16, FFO_GROUP) * FFO_GROUP;
     source->ctx = ctx;
     source->status = FFO_OK;
     source->proposal = &ffo_standard_proposal;
@@ -99,8 +99,8 @@ static double next_offset(ffo_gaussian *source, uint64_t count) {
     return (double)(uint64_t)((high + (low >> 64)) >> 64);
 }
 
-/* ln(sigma / unit) is enough, for the largest unit that the constant-time draws use and a sigma of
- * 1.22 or more. This is its tangent at 1.5, rounded up. */
+/* From a sigma of 1.22 up, ln(sigma 64/63) is enough, as it is in constant time. This is its
+ * tangent at 1.5, rounded up. */
 double ffo_gaussian_penalty(double sigma) {
     return (sigma > 1.22 ? sigma : 1.22) * (2.0 / 3) - 0.578;
 }

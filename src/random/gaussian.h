@@ -22,9 +22,9 @@
 enum {
     FFO_GROUP = 16,       /* candidates come so many at a time, from a word each */
     FFO_CANDIDATES = 256, /* the most that are prepared at once */
-    FFO_BOUND = FFO_CANDIDATES + 2 * FFO_MAX_WIDTH,
-    FFO_WORDS = 1024, /* the most that are read at once */
-    FFO_OFFSET_WORDS = 64
+    FFO_WORDS = 1792,     /* the most that are read at once */
+    FFO_OFFSET_WORDS = 64,
+    FFO_BOUND = FFO_CANDIDATES + 2 * FFO_MAX_WIDTH /* from a candidate's value to its bound */
 };
 
 /* The cells, for either sign. From the top down, |z| is 0 from `zero` to 1, then 1 from `one` to
@@ -82,6 +82,8 @@ double ffo_gaussian_penalty(double sigma);
  * penalty is ln sigma less a constant, which makes the rate of acceptance the same for all. */
 typedef struct {
     double *weights, *penalties;
+    unsigned
+        shift; /* leaf i has entry i >> shift: 1 if the leaves come in equal pairs, or else 0 */
 } ffo_widths;
 
 /* The draws of a pass, in constant time: each lane has its own source, and all share the widths. */
@@ -89,7 +91,7 @@ typedef struct {
     ffo_gaussian *sources;
     size_t used; /* the lanes past these copy the last */
     ffo_widths widths;
-    size_t left; /* the next draw has the width before this one */
+    size_t left; /* the next draw is for the leaf before this one */
 } ffo_draws;
 
 /* With a state of ffo_draws, replaces one or two centers of each lane by draws, the later first. */
@@ -101,7 +103,7 @@ typedef struct {
      * most FFO_CANDIDATES. */
     void (*prepare)(double *prepared, const uint64_t *words, size_t count,
                     const ffo_proposal *proposal);
-    /* Width i has w = scale * squares[order[i]]. Returns whether all sigmas are in the range. */
+    /* Leaf i has w = scale * squares[order[i]]. Returns whether all sigmas are in the range. */
     bool (*widths)(ffo_widths out, const double *squares, const uint32_t *order, size_t count,
                    double scale, double floor);
     ffo_draw_fn single, batch; /* for one lane, and for those of a vector */

@@ -71,7 +71,8 @@ FFO_INLINE vec load_words(const uint64_t *words) {
     return vec_load(bits);
 }
 
-/* In one loop, the chain from a word to its bound is too long for the processor to overlap many. */
+/* In one loop, the chain from a word to its bound is too long for the processor to overlap many. So
+ * the logarithms come after, each with its division started one turn ahead. */
 static void prepare(double *values, const uint64_t *words, size_t count,
                     const ffo_proposal *proposal) {
     double *bounds = values + FFO_BOUND;
@@ -99,36 +100,37 @@ static void prepare(double *values, const uint64_t *words, size_t count,
 
 /* ---- Widths ---- */
 
-FFO_INLINE void weight_at(slot at, vec range[2], double *weights, const double *squares,
+FFO_INLINE void weight_at(slot at, vec range[2], ffo_widths out, const double *squares,
                           const uint32_t *order, double scale) {
     double lanes[VEC_WIDTH];
     FFO_UNROLL
     for (size_t i = 0; i < VEC_WIDTH; i++)
-        lanes[i] = squares[order[at.index + (at.whole || i < at.part ? i : 0)]];
+        lanes[i] = squares[order[(at.index + (at.whole || i < at.part ? i : 0)) << out.shift]];
     vec weight = vec_mul(vec_from_lanes(lanes), vec_splat(scale));
-    slot_store(at, weights, weight);
+    slot_store(at, out.weights, weight);
     range[0] = vec_min(range[0], weight);
     range[1] = vec_max(range[1], weight);
 }
 
-/* ln(sigma / unit) = -ln(2 unit^2 w) / 2 */
-FFO_INLINE void penalty_at(slot at, ffo_widths out, double unit) {
-    vec ratio = vec_mul(slot_load(at, out.weights), vec_splat(2 * unit * unit));
+/* ln(sigma / c) = -ln(2 c^2 w) / 2 */
+FFO_INLINE void penalty_at(slot at, ffo_widths out, double c) {
+    vec ratio = vec_mul(slot_load(at, out.weights), vec_splat(2 * c * c));
     slot_store(at, out.penalties, vec_mul(vec_splat(0.5), minus_logarithm(reduce(ratio))));
 }
 
 static bool widths(ffo_widths out, const double *squares, const uint32_t *order, size_t count,
                    double scale, double floor) {
+    count >>= out.shift;
     vec range[2] = {vec_splat(INFINITY), vec_splat(0)};
-    FOR_EACH_SLOT(SINGLE, count, weight_at, range, out.weights, squares, order, scale);
+    FOR_EACH_SLOT(SINGLE, count, weight_at, range, out, squares, order, scale);
     /* A sigma at either end of the range may be a rounding outside it. */
     double top = FFO_SIGMA0 * (1 + 0x1p-40), bottom = floor * (1 - 0x1p-40);
-    if (-vec_largest(vec_neg(range[0])) < 0.5 / (top * top) ||
-        vec_largest(range[1]) > 0.5 / (bottom * bottom))
+    if (!(-vec_largest(vec_neg(range[0])) >= 0.5 / (top * top) &&
+          vec_largest(range[1]) <= 0.5 / (bottom * bottom)))
         return false;
     /* The accepted part of zero's cell sets the first limit, and that of 3 the second. */
-    double unit = fmin(13.0 / 16 * bottom, 63.0 / 64);
-    FOR_EACH_SLOT(SINGLE, count, penalty_at, out, unit);
+    double c = fmin(13.0 / 16 * bottom, 63.0 / 64);
+    FOR_EACH_SLOT(SINGLE, count, penalty_at, out, c);
     return true;
 }
 
@@ -141,16 +143,17 @@ typedef struct {
     vec weight, penalty;
 } width;
 
-FFO_INLINE width width_of(const ffo_draws *job, size_t index) {
-    return (width){vec_splat(job->widths.weights[index]), vec_splat(job->widths.penalties[index])};
+FFO_INLINE width width_of(ffo_widths widths, size_t leaf) {
+    size_t index = leaf >> widths.shift;
+    return (width){vec_splat(widths.weights[index]), vec_splat(widths.penalties[index])};
 }
 
 /* Bit i says whether candidate i is accepted. */
-FFO_INLINE unsigned test_window(const double *window, double r, width of) {
+FFO_INLINE unsigned test_window(const double *window, vec r, width of) {
     unsigned accepted = 0;
     FFO_UNROLL
     for (size_t i = 0; i < WINDOW; i += VEC_WIDTH) {
-        vec distance = vec_sub(vec_load(window + i), vec_splat(r));
+        vec distance = vec_sub(vec_load(window + i), r);
         vec exponent = vec_fma(vec_mul(distance, distance), of.weight, of.penalty);
         accepted |= vec_less_mask(exponent, vec_load(window + FFO_BOUND + i)) << i;
     }
@@ -170,103 +173,111 @@ FFO_INLINE size_t refusals(unsigned accepted) {
     return count;
 }
 
-/* Draws about r[0], r[pitch], ... for `count` widths from job->left up, the last first, and leaves
- * them in the place of r. It goes on for as many windows as that takes. */
-FFO_NOINLINE void draw_patiently(const ffo_draws *job, ffo_gaussian *source, double *r,
+/* Replaces centers[0], centers[pitch], ... by draws for `count` leaves from job->left up, the last
+ * first. It goes on for as many windows as that takes. */
+FFO_NOINLINE void draw_patiently(const ffo_draws *job, ffo_gaussian *source, double *centers,
                                  size_t pitch, size_t count) {
     while (count-- > 0) {
-        width of = width_of(job, job->left + count);
+        width of = width_of(job->widths, job->left + count);
+        double center = centers[count * pitch], base = center + VEC_ROUNDER - VEC_ROUNDER;
         unsigned accepted;
         source->refills = 0;
         for (;; source->next += WINDOW) {
             if (source->next >= source->end)
                 ffo_gaussian_refill(source);
-            accepted = test_window(source->next, r[count * pitch], of);
+            accepted = test_window(source->next, vec_splat(center - base), of);
             accepted |= source->status != FFO_OK;
             if (!all_refused(accepted))
                 break;
         }
         source->next += refusals(accepted);
-        r[count * pitch] = *source->next++;
+        centers[count * pitch] = base + *source->next++;
     }
 }
 
-/* Two centers meet the same window at once, and the second takes up where the first stops. This
- * does as draw_patiently with their verdicts, or returns false if the window is not enough. */
-FFO_INLINE bool take(ffo_gaussian *source, double *r, size_t pitch, const unsigned *verdicts,
-                     size_t count) {
-    const double *window = source->next;
-    unsigned first = verdicts[(count - 1) * pitch];
+/* Two centers meet the same window at once, and the second takes up where the first stops. From
+ * their verdicts, this finds the places in the window that draw_patiently would, if it has them. */
+FFO_INLINE bool pick(size_t picks[2], const unsigned verdicts[2], size_t count) {
+    unsigned first = verdicts[count - 1];
     unsigned last = count == 2 ? verdicts[0] & (first ^ -first) : first;
     if (all_refused(last))
         return false;
-    r[(count - 1) * pitch] = window[refusals(first)];
-    window += refusals(last);
-    r[0] = *window;
-    source->next = window + 1;
+    picks[count - 1] = refusals(first);
+    picks[0] = refusals(last);
     return true;
 }
 
+/* The descent waits for this, so every candidate's outcome is ready before the verdicts are. */
 FFO_INLINE void draw_in_one_lane(ffo_draws *job, double *centers, size_t step, size_t count) {
-    double bases[2], r[2];
+    const double *window = job->sources->next;
+    size_t left = job->left -= count, picks[2];
+    ffo_widths widths = job->widths;
     unsigned verdicts[2];
-    job->left -= count;
+    double outcomes[2][WINDOW];
+    FFO_UNROLL
+    for (size_t i = count; i-- > 0;)
+        verdicts[i] = test_window(window, vec_remainder(vec_splat(centers[i * step])),
+                                  width_of(widths, left + i));
+    /* Without this, GCC spreads the centers from registers and takes the verdicts in turn. */
+    __asm__("" : "+r"(verdicts[0]) : : "memory");
     FFO_UNROLL
     for (size_t i = 0; i < count; i++) {
-        bases[i] = centers[i * step] + VEC_ROUNDER - VEC_ROUNDER;
-        r[i] = centers[i * step] - bases[i];
-        verdicts[i] = test_window(job->sources->next, r[i], width_of(job, job->left + i));
+        vec base = vec_round(vec_splat(centers[i * step]));
+        FFO_UNROLL
+        for (size_t j = 0; j < WINDOW; j += VEC_WIDTH)
+            vec_store(outcomes[i] + j, vec_add(base, vec_load(window + j)));
     }
-    if (!take(job->sources, r, 1, verdicts, count)) {
-        double again[2] = {r[0], r[count - 1]};
-        draw_patiently(job, job->sources, again, 1, count);
-        r[0] = again[0];
-        r[count - 1] = again[count - 1];
+    if (!pick(picks, verdicts, count)) {
+        draw_patiently(job, job->sources, centers, step, count);
+        return;
     }
     FFO_UNROLL
     for (size_t i = 0; i < count; i++)
-        centers[i * step] = bases[i] + r[i];
+        centers[i * step] = outcomes[i][picks[i]];
+    job->sources->next = window + picks[0] + 1;
 }
 
+/* All lanes are tested before any verdict is used, so that the tests overlap. */
 FFO_INLINE void draw_in_all_lanes(ffo_draws *job, double *centers, size_t step, size_t count) {
-    double r[2 * VEC_WIDTH];
-    unsigned verdicts[2 * VEC_WIDTH];
-    width of[2];
-    size_t left = job->left -= count, used = job->used;
     ffo_gaussian *sources = job->sources;
+    size_t left = job->left -= count, used = job->used, pitch = step * VEC_WIDTH;
+    double r[2][VEC_WIDTH], bases[2][VEC_WIDTH];
+    unsigned verdicts[VEC_WIDTH][2];
+    width of[2];
     FFO_UNROLL
     for (size_t i = 0; i < count; i++) {
-        of[i] = width_of(job, left + i);
-        vec center = slot_load(batch_slot(i * step), centers), base = vec_round(center);
-        slot_store(batch_slot(i * step), centers, base);
-        slot_store(batch_slot(i), r, vec_sub(center, base));
+        vec center = vec_load(centers + i * pitch);
+        of[i] = width_of(job->widths, left + i);
+        vec_store(r[i], vec_remainder(center));
+        vec_store(bases[i], vec_round(center));
     }
-    __asm__("" : "+m"(r));
+    /* A lane comes from memory for nothing, where the compiler would spend shuffles and spills. */
+    __asm__("" : "+m"(r), "+m"(bases));
     FFO_UNROLL
     for (size_t lane = 0; lane < VEC_WIDTH; lane++) {
         if (__builtin_expect(lane >= used, 0))
             break;
-        const double *window = sources[lane].next;
         FFO_UNROLL
         for (size_t i = 0; i < count; i++)
-            verdicts[i * VEC_WIDTH + lane] = test_window(window, r[i * VEC_WIDTH + lane], of[i]);
+            verdicts[lane][i] = test_window(sources[lane].next, vec_splat(r[i][lane]), of[i]);
     }
     __asm__("" : "+m"(verdicts));
     FFO_UNROLL
     for (size_t lane = 0; lane < VEC_WIDTH; lane++) {
-        if (__builtin_expect(lane >= used, 0))
-            break;
-        if (!take(sources + lane, r + lane, VEC_WIDTH, verdicts + lane, count))
-            draw_patiently(job, sources + lane, r + lane, VEC_WIDTH, count);
+        size_t picks[2];
+        if (lane > 0 && __builtin_expect(lane >= used, 0)) {
+            for (size_t i = 0; i < count; i++)
+                centers[i * pitch + lane] = centers[i * pitch + lane - 1];
+        } else if (pick(picks, verdicts[lane], count)) {
+            const double *window = sources[lane].next;
+            FFO_UNROLL
+            for (size_t i = 0; i < count; i++)
+                centers[i * pitch + lane] = bases[i][lane] + window[picks[i]];
+            sources[lane].next = window + picks[0] + 1;
+        } else {
+            draw_patiently(job, sources + lane, centers + lane, pitch, count);
+        }
     }
-    for (size_t lane = used; VEC_WIDTH > 1 && __builtin_expect(lane < VEC_WIDTH, 0); lane++) {
-        r[lane] = r[lane - 1];
-        r[(count - 1) * VEC_WIDTH + lane] = r[(count - 1) * VEC_WIDTH + lane - 1];
-    }
-    FFO_UNROLL
-    for (size_t i = 0; i < count; i++)
-        slot_store(batch_slot(i * step), centers,
-                   vec_add(slot_load(batch_slot(i * step), centers), slot_load(batch_slot(i), r)));
 }
 
 static void draw_single(void *state, double *centers, size_t position, size_t step, size_t count) {

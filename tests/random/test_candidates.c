@@ -150,7 +150,7 @@ static leaf constant_time_leaf(size_t i, double r, double floor, double share) {
     leaf at = {backend(i % backend_count()), r, 0, 1 + (double)random_below(1U << 30), floor, 0, 0};
     at.sigma = (floor + (FFO_SIGMA0 - floor) * share) * sqrt(at.square);
     double scale = (double)(0.5L / at.sigma / at.sigma);
-    EXPECT(kernels_of(at.ctx)->widths((ffo_widths){&at.weight, &at.penalty}, &at.square,
+    EXPECT(kernels_of(at.ctx)->widths((ffo_widths){&at.weight, &at.penalty, 0}, &at.square,
                                       (uint32_t[]){0}, 1, scale, floor));
     return at;
 }
@@ -159,8 +159,8 @@ static double draw_at(leaf *at, ffo_gaussian *source) {
     if (!at->floor)
         return ffo_gaussian_any(source, at->r, at->sigma);
     double z = at->r;
-    kernels_of(at->ctx)->single(&(ffo_draws){source, 1, {&at->weight, &at->penalty}, 1}, &z, 0, 0,
-                                1);
+    kernels_of(at->ctx)->single(&(ffo_draws){source, 1, {&at->weight, &at->penalty, 0}, 1}, &z, 0,
+                                0, 1);
     return z;
 }
 
@@ -185,7 +185,7 @@ static double turning_point(leaf *at, double z, double near) {
     return low;
 }
 
-/* ln(sigma / unit), for the leaf's sigma. */
+/* ln(sigma / c), for the leaf's sigma. */
 static void exact_penalty(mpfr_ptr out, const leaf *at) {
     mpfr_set_d(out, at->square, MPFR_RNDN);
     mpfr_rec_sqrt(out, out, MPFR_RNDN);

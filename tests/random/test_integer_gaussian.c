@@ -54,7 +54,7 @@ static double *draw(gaussian law, size_t count, double *candidates) {
     const ffo_gaussian_kernels *kernels =
         ffo_gaussian_kernels_for(from->source.ctx->options.backend);
     double weights[2], penalties[2];
-    ffo_widths widths = {weights, penalties};
+    ffo_widths widths = {weights, penalties, 0};
     EXPECT(!law.floor || kernels->widths(widths, (double[]){1}, (uint32_t[]){0, 0}, 2,
                                          0.5 / (law.sigma * law.sigma), law.floor));
     double *out = new_doubles(count + 1), base = nearbyint(law.center);

@@ -40,13 +40,13 @@ static void taint_lattice(ffo_lattice *lattice) {
 }
 
 static void taint_sampler(ffo_sampler *sampler) {
-    size_t rank = ffo_rank(sampler->lattice);
+    size_t count = ffo_rank(sampler->lattice) >> sampler->widths.shift;
     taint(sampler->limits, sampler->limits + 2);
     taint(sampler->point_limits, sampler->point_limits + 2);
     taint(&sampler->mantissa, &sampler->mantissa + 1);
     if (sampler->widths.weights) {
-        taint(sampler->widths.weights, sampler->widths.weights + rank);
-        taint(sampler->widths.penalties, sampler->widths.penalties + rank);
+        taint(sampler->widths.weights, sampler->widths.weights + count);
+        taint(sampler->widths.penalties, sampler->widths.penalties + count);
     }
 }
 
