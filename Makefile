@@ -60,7 +60,7 @@ clean:
 # Set-up
 
 setup:
-	@$(call need,cmocka python bench lint sanitize neon taint install)
+	@$(call need,cmocka python forms bench lint sanitize neon taint install)
 	@$(MAKE) --no-print-directory $(VENV)/ready $(SYSROOT)/ready
 
 $(VENV)/ready: requirements-dev.txt
@@ -82,6 +82,7 @@ test-build: $(VENV)/ready
 	@$(call configure,build,-DFFO_BUILD_TESTS=ON $(with_python))
 	@$(call compile,build)
 
+test: ALSO_NEEDED += forms
 test: test-build $(VENV)/ready
 	@$(call run_ctest,build)
 	@$(call run_pytest,build) --ignore=tests/install
