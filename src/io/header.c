@@ -11,7 +11,9 @@ typedef struct {
 typedef struct {
     size_t words, numbers; /* cells of either kind */
     bool has_gap;          /* a cell such as NA */
-    bool has_arithmetic, has_minus;
+    bool has_phrase; /* a cell with a space in it */
+    bool has_arithmetic;
+    bool has_minus; /* or a slash, which both occur in words too */
     span name;           /* the first in the line */
     bool has_other_name; /* one that differs from it */
 } survey;
@@ -41,6 +43,7 @@ static void survey_cell(survey *found, span cell) {
         return;
     found->has_gap |= ffo_names_no_finite_number(cell.start, length) ||
                       ffo_is_among(cell.start, length, " NA N/A n/a null NULL None ? ");
+    found->has_phrase |= has_any(cell, " ");
     bool has_digit = has_any(cell, "0123456789");
     bool mistyped = has_digit && strspn(cell.start, "0123456789.lIoO") >= length;
     if (ffo_is_letter(*cell.start) && !is_wide_minus(cell.start) && !mistyped)
@@ -52,7 +55,7 @@ static void survey_cell(survey *found, span cell) {
 static void survey_names(survey *found, span line) {
     for (const char *c = line.start; c < line.end;) {
         bool minus = is_wide_minus(c);
-        found->has_minus |= minus || *c == '-';
+        found->has_minus |= minus || *c == '-' || *c == '/';
         if (minus || !ffo_is_letter(*c)) {
             c += minus ? 3 : 1;
             continue;
@@ -116,7 +119,7 @@ ffo_status ffo_skip_header(ffo_parser *parser, bool *skipped) {
         (found.has_minus && !found.has_other_name) || !is_title(&found, line, parser->in.width))
         return lexer->status;
     ffo_excerpt shown = ffo_excerpt_of(line.start, length);
-    if (!found.has_other_name && !has_any(line, "[(:=") &&
+    if (!found.has_other_name && !found.has_phrase && !has_any(line, "[(:=") &&
         ffo_is_usual_variable(found.name.start, length_of(found.name))) {
         if (found.words + found.numbers > 1 || is_last_line(lexer, length))
             return lexer->status;
