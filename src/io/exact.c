@@ -55,7 +55,8 @@ static ffo_status set_numerator(ffo_context *ctx, mpz_t out, ffo_significand num
         return FFO_OK;
     }
     FFO_TRY(set_digits(ctx, out, number));
-    multiply_by_tens(out, zeros);
+    if (zeros > 0)
+        multiply_by_tens(out, zeros);
     if (number.negative)
         mpz_neg(out, out);
     return FFO_OK;
@@ -84,7 +85,7 @@ static ffo_status parse_decimal(ffo_context *ctx, mpz_t numerator, size_t *decim
                                                        : FFO_OK;
 }
 
-/* What a word means, whether or not a double equals it, in lowest terms. */
+/* What a word means, whether or not a double equals it, in lowest terms. `out` starts as zero. */
 static ffo_status parse_exact(ffo_context *ctx, mpq_t out, const char *word, size_t length,
                               size_t line) {
     double value = 0;
@@ -95,6 +96,8 @@ static ffo_status parse_exact(ffo_context *ctx, mpq_t out, const char *word, siz
     const char *bar = memchr(word, '/', length);
     size_t upper = bar ? (size_t)(bar - word) : length, decimals = 0;
     FFO_TRY(parse_decimal(ctx, mpq_numref(out), &decimals, word, upper, line));
+    if (!bar && decimals == 0)
+        return FFO_OK;
     if (bar)
         FFO_TRY(parse_decimal(ctx, mpq_denref(out), &decimals, bar + 1, length - upper - 1, line));
     else

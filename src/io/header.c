@@ -11,9 +11,9 @@ typedef struct {
 typedef struct {
     size_t words, numbers; /* cells of either kind */
     bool has_gap;          /* a cell such as NA */
-    bool has_phrase; /* a cell with a space in it */
+    bool has_phrase;       /* a cell with a space in it */
     bool has_arithmetic;
-    bool has_minus; /* or a slash, which both occur in words too */
+    bool has_minus;      /* or a slash, which both occur in words too */
     span name;           /* the first in the line */
     bool has_other_name; /* one that differs from it */
 } survey;

@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum {
+    LONGEST_PLAIN = 64,
     SURPLUS = 1 << 16 /* numbers beyond the width that are still counted for the message */
 };
 
@@ -158,11 +159,56 @@ static ffo_status read_separator(ffo_lexer *lexer, ffo_list *list) {
     return FFO_OK;
 }
 
+static const char *after_digits(const char *text) {
+    while (ffo_is_digit(*text))
+        text++;
+    return text;
+}
+
+/* Where a number like -12.5e+03 ends; NULL if there is none. */
+static const char *after_number(const char *text) {
+    text += *text == '-';
+    if (!ffo_is_digit(*text))
+        return NULL;
+    text = after_digits(text);
+    text = *text == '.' ? after_digits(text + 1) : text;
+    bool has_exponent = *text == 'e' && (text[1] == '+' || text[1] == '-') && ffo_is_digit(text[2]);
+    return has_exponent ? after_digits(text + 2) : text;
+}
+
+/* A short cut past the lexer, to the same effect, for plain numbers that the list's separator and
+ * another number follow within the text that is held. */
+static ffo_status read_plain_numbers(ffo_notation *in, ffo_list *list) {
+    ffo_lexer *lexer = &in->lexer;
+    bool commas = list->separator == ',', minus_opens = commas || in->dialect == FFO_DIALECT_TABLE;
+    const char *start = ffo_token_text(lexer), *text = start;
+    const char *held = start + ffo_source_left(lexer->source);
+    for (const char *end; (end = after_number(text)) && *end == list->separator;) {
+        const char *next = end + 1;
+        while (next < held && *next == ' ')
+            next++;
+        if (next + 1 >= held || end - text > LONGEST_PLAIN ||
+            !ffo_is_digit(next[*next == '-' && minus_opens]))
+            break;
+        ffo_summand summand = {.start = list->text.size, .line = lexer->line, .opens = true};
+        FFO_TRY(ffo_list_write(lexer->ctx, list, text, (size_t)(end - text)));
+        FFO_TRY(ffo_list_push(lexer->ctx, list, summand));
+        text = next;
+    }
+    if (text > start) {
+        lexer->length = (size_t)(text - start);
+        ffo_skip(lexer);
+    }
+    return FFO_OK;
+}
+
 ffo_status ffo_list_read(ffo_notation *in, ffo_list *list, bool bare) {
     ffo_lexer *lexer = &in->lexer;
     ffo_list_empty(list, lexer->line, in->width);
     list->bare = bare;
     while (!ends_list(list, ffo_look(lexer))) {
+        if (list->separator && !lexer->decimal_commas)
+            FFO_TRY(read_plain_numbers(in, list));
         FFO_TRY(ffo_read_entry(in, list));
         FFO_TRY(read_separator(lexer, list));
     }

@@ -145,6 +145,10 @@ FFO_NOINLINE double round_slowly(const char *text, bool rounds_all) {
     ffo_significand number = significand_of(&written);
     if (number.count == 0)
         return 0;
+    /* An integer of n digits has over 3.3 (n - 1) bits, and in a double all but 53 are zero. */
+    int64_t spare_bits = ((int64_t)number.count + number.exponent - 1) * 33 / 10 - 52;
+    if (written.integer && written.digits && __builtin_ctzll(written.digits) < spare_bits)
+        return NAN;
     char kept[DECIDING_DIGITS + 32];
     size_t count = 0;
     for (const char *c = number.first; c < number.last && count < DECIDING_DIGITS; c++)

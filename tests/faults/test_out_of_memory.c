@@ -64,7 +64,7 @@ typedef struct {
     ffo_ntru *key;
     ffo_fft_plan *plan;
     ffo_reader *reader;
-    ffo_batch *batch;
+    ffo_batch *batch, *selection;
     mpz_t out[64];
 } objects;
 
@@ -82,6 +82,7 @@ static ffo_status attempt(ffo_status (*job)(objects *)) {
     for (size_t i = 0; i < LENGTH(made.out); i++)
         mpz_clear(made.out[i]);
     ffo_batch_free(made.batch);
+    ffo_batch_free(made.selection);
     ffo_reader_free(made.reader);
     ffo_fft_plan_free(made.plan);
     ffo_ntru_free(made.key);
@@ -166,25 +167,68 @@ static ffo_status trapdoor(objects *o) {
     return ffo_ntru_check(o->ctx, &verdict, o->key, image, vector, 1);
 }
 
+typedef struct {
+    const char *bytes;
+    size_t left;
+} text;
+
+#define TEXT(literal) (&(text){literal, sizeof(literal) - 1})
+#define NPY(shape) "\x93NUMPY\1\0\x37\0{'descr':'|i1','fortran_order':True,'shape':" shape "}\n"
+
 static ptrdiff_t read_text(void *state, char *buffer, size_t size, bool wait) {
     (void)wait;
-    const char **text = state;
+    text *rest = state;
     size_t length = 0;
-    while (length < size && **text)
-        buffer[length++] = *(*text)++;
+    for (; length < size && rest->left > 0; rest->left--)
+        buffer[length++] = *rest->bytes++;
     return (ptrdiff_t)length;
 }
 
-static ffo_status reading(objects *o) {
-    const char *text = "{\"ring\": \"x^2+x+1\", \"gram\": [[[1e40, 0]]]}";
-    TRY(ffo_reader_new(o->ctx, &o->reader, read_text, &text));
-    TRY(ffo_read_lattice(o->ctx, &o->lattice, o->reader, NULL));
+static ffo_status open_text(objects *o, text *content) {
     ffo_reader_free(o->reader);
-    text = "1 2\n\n3 4e30\n";
-    TRY(ffo_reader_new(o->ctx, &o->reader, read_text, &text));
-    TRY(ffo_batch_new(o->ctx, &o->batch));
+    return ffo_reader_new(o->ctx, &o->reader, read_text, content);
+}
+
+static ffo_status read_lattice(objects *o, text *content) {
+    ffo_lattice_free(o->lattice);
+    o->lattice = NULL;
+    TRY(open_text(o, content));
+    return ffo_read_lattice(o->ctx, &o->lattice, o->reader, o->ring);
+}
+
+static ffo_status convert(objects *o, size_t width) {
+    size_t parsed;
+    TRY(ffo_batch_measure(o->ctx, NULL, NULL, o->batch, ffo_batch_count(o->batch) - 1));
+    TRY(ffo_batch_parse(o->ctx, results, &parsed, o->batch, width));
+    return ffo_batch_parse_mpz(o->ctx, o->out, o->out[63], &parsed, o->batch, width);
+}
+
+static ffo_status read_vectors(objects *o, text *content) {
+    TRY(open_text(o, content));
+    TRY(ffo_reader_set_shape(o->ctx, o->reader, 2, 2));
     TRY(ffo_read_batch(o->ctx, o->batch, o->reader, 1, 8));
-    return ffo_batch_vector_mpz(o->ctx, o->out, o->out[63], o->batch, 1, 2);
+    return convert(o, 4);
+}
+
+static ffo_status reading(objects *o) {
+    TRY(read_lattice(o, TEXT("{\"ring\": \"x^2+x+1\", \"gram\": [[[1e40, 0]]]}")));
+    TRY(read_lattice(o, TEXT("{'ring': 'x^2+1', 'public_key': {'modulus': 7, 'h': '3*x'}}")));
+    TRY(read_lattice(o, TEXT("[Mod(x/3, x^2 + 1), 1; 0, Mod(2, x**2 + 1)]")));
+    TRY(ffo_ring_parse(o->ctx, &o->ring, "x^2+1"));
+    TRY(read_lattice(o, TEXT("[[[1 2] []] [[3] [4 5]]]\n[1 2 3 4]")));
+    TRY(read_lattice(o, TEXT(NPY("(1, 2, 2)") "abcd")));
+    TRY(ffo_batch_new(o->ctx, &o->batch));
+    TRY(read_vectors(o, TEXT("a,b,c,d\n1,2,3,4\n\n3,4e30,1/3,0\n")));
+    TRY(read_vectors(o, TEXT("[[[1, 2], [3, 4]], [x, 1/7]]")));
+    TRY(read_vectors(o, TEXT("\xff\xfe[\0x\0,\0x\0]\0")));
+    TRY(read_vectors(o, TEXT(NPY("(1, 2, 2)") "abcd")));
+    TRY(open_text(o, TEXT("x^20/3 + 12345678901234567890123/7")));
+    TRY(ffo_read_list(o->ctx, o->batch, o->reader, NULL));
+    TRY(convert(o, 1));
+    TRY(open_text(o, TEXT("[(1+2j), 3]")));
+    TRY(ffo_read_complex_list(o->ctx, o->batch, o->reader));
+    TRY(ffo_batch_new(o->ctx, &o->selection));
+    return ffo_batch_select(o->ctx, o->selection, o->batch, (size_t[]){1, 1}, 2);
 }
 
 static void run_job(void **state) {
