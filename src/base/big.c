@@ -41,6 +41,7 @@ size_t ffo_product_time(size_t bits) {
 }
 
 ffo_status ffo_probe_integers(ffo_context *ctx, size_t count, size_t bits) {
-    /* Each is a block of its own, with the allocator's overhead. */
-    return ffo_probe_memory(ctx, (double)count * ((double)bits / 8 + 48));
+    /* Each is a block of its own, with the allocator's overhead. One operation of GMP takes the
+     * room of a few more while it lasts. */
+    return ffo_probe_memory(ctx, (double)(count + 8) * ((double)bits / 8 + 48));
 }

@@ -11,6 +11,7 @@
 enum {
     LINE = 64,
     HUGE_PAGE = 2 << 20,
+    SMALL_NUMBERS = 4 << 10,    /* room for the few that no estimate counts */
     SURELY_AVAILABLE = 64 << 20 /* below this, asking for the machine's size is not worth a call */
 };
 
@@ -71,7 +72,7 @@ ffo_status ffo_check_memory(ffo_context *ctx, double bytes) {
 ffo_status ffo_probe_memory(ffo_context *ctx, double bytes) {
     FFO_TRY(ffo_check_memory(ctx, bytes));
     /* The other threads may have been promised as much, and not have taken it yet. */
-    bytes *= (double)(ctx->options.peers + 1);
+    bytes = (bytes + SMALL_NUMBERS) * (double)(ctx->options.peers + 1);
     void *volatile probe = malloc((size_t)bytes + 1);
     if (!probe)
         return out_of_memory(ctx, bytes);

@@ -1,6 +1,7 @@
 #include "base/rational.h"
 
 #include "base/arith.h"
+#include "base/memory.h"
 
 #include <math.h>
 
@@ -8,6 +9,7 @@ ffo_status ffo_rationals_new(ffo_context *ctx, ffo_rationals *out, size_t count)
     *out = (ffo_rationals){ffo_integers_new(ctx, count + 1), count};
     if (!out->numerators)
         return FFO_ERROR_MEMORY;
+    FFO_TRY(ffo_probe_memory(ctx, 0));
     mpz_set_ui(ffo_denominator(out), 1);
     return FFO_OK;
 }

@@ -142,9 +142,10 @@ ffo_status ffo_fraction_to_double(ffo_context *ctx, double *out, const char *wor
 /* Adds a zero, having made sure of the memory for the list so far and for some more. */
 static ffo_status add_fraction(ffo_context *ctx, ffo_numbers *list, size_t index) {
     FFO_TRY(ffo_check_memory(ctx, list->bytes));
-    if (index % PROBED_COUNT == 0)
-        FFO_TRY(ffo_probe_memory(ctx, ffo_min(index + 8, PROBED_COUNT) * PROBED_DIGITS));
     FFO_TRY(ffo_grow(ctx, &list->fractions, index + 1, sizeof *list->fractions));
+    /* The list grows at each power of two, and may then take the room that was found before. */
+    if (index % PROBED_COUNT == 0 || (index & (index - 1)) == 0)
+        FFO_TRY(ffo_probe_memory(ctx, ffo_min(index + 8, PROBED_COUNT) * PROBED_DIGITS));
     mpq_init(list->fractions[index]);
     list->fraction_count = index + 1;
     return FFO_OK;

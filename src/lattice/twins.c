@@ -8,11 +8,13 @@
 
 ffo_status ffo_lattice_denominator_mpz(ffo_context *ctx, mpz_ptr out, const ffo_lattice *lattice) {
     FFO_REQUIRE(ctx, out && lattice);
+    FFO_TRY(ffo_probe_memory(ctx, 0));
     mpz_set_ui(out, 1);
     if (lattice->integer)
         return FFO_OK;
     const ffo_rationals *matrix;
     FFO_TRY(ffo_exact_matrix(ctx, &matrix, lattice));
+    FFO_TRY(ffo_probe_integers(ctx, 1, mpz_sizeinbase(ffo_denominator(matrix), 2)));
     mpz_set(out, ffo_denominator(matrix));
     return FFO_OK;
 }

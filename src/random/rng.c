@@ -10,7 +10,9 @@
 /* Seeded samples depend on this text, and so must stay as it is. */
 static const char SEED_LABEL[] = "ffo rng 1";
 
+/* The likely cause is that it found no memory for its tables, which take under a MiB. */
 static ffo_status crypto_failed(ffo_context *ctx, const char *algorithm) {
+    FFO_TRY(ffo_probe_memory(ctx, 0x1p20));
     return FFO_FAIL(ctx, FFO_ERROR_IO, "libcrypto could not provide %s", algorithm);
 }
 

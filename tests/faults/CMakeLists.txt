@@ -1,5 +1,8 @@
-# The linker can wrap malloc only in code that it links statically.
+ffo_add_test(test_long_calls test_long_calls.c)
+
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
-  ffo_add_test(test_out_of_memory test_out_of_memory.c)
-  target_link_options(test_out_of_memory PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=free)
+  foreach(name test_out_of_memory test_gmp_room)
+    ffo_add_test(${name} ${name}.c)
+    target_link_options(${name} PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=free)
+  endforeach()
 endif()
