@@ -10,6 +10,7 @@ option(FFO_BUILD_BENCH "Build the benchmarks (needs the peers)" OFF)
 option(FFO_BUILD_PYTHON "Build the Python package into the folder python (needs cffi)" OFF)
 option(FFO_WERROR "Treat warnings as errors" OFF)
 option(FFO_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(FFO_SANITIZE_THREADS "Build with ThreadSanitizer, and the portable back end only" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -34,6 +35,12 @@ if(FFO_SANITIZE)
   add_compile_definitions(always_inline=unused)
   # With a frame of dynamic size, Clang 14 misaligns AVX-512 vectors that are passed on the stack.
   add_compile_options("$<$<COMPILE_LANG_AND_ID:C,Clang>:SHELL:-mllvm -asan-stack-dynamic-alloca=0>")
+endif()
+
+if(FFO_SANITIZE_THREADS)
+  add_compile_options(-fsanitize=thread)
+  add_link_options(-fsanitize=thread)
+  add_compile_definitions(always_inline=unused)
 endif()
 
 find_package(Threads REQUIRED)

@@ -7,7 +7,8 @@
 #   make bench      the benchmarks; SECTIONS="falcon threads" picks some
 #   make install    into PREFIX, under DESTDIR
 #   make lint       the formatters' checks and the linters; `make format` applies the former
-#   make test-install, test-sanitize, test-neon, test-taint, judge    the rest of what .ci/run runs
+#   make test-install, test-sanitize, test-threads, test-neon, test-taint, judge
+#                   the rest of what .ci/run runs
 #   make symbols    renew the list of exported functions
 #   make performance-doc    put the last benchmark run into docs/performance.md
 
@@ -34,7 +35,7 @@ run_pytest = FFO_COMMAND="$(CURDIR)/$(1)/ffo" PYTHONPATH="$(CURDIR)/$(1)/python"
     $(VENV)/bin/pytest -q --basetemp=$(1)/pytest
 
 .PHONY: all demo install clean setup test-build test test-sanitize neon-configure test-neon judge \
-        test-taint test-install symbols bench performance-doc lint lint-style lint-tidy format
+        test-threads test-taint test-install symbols bench performance-doc lint lint-style lint-tidy format
 
 all:
 	@$(call need)
@@ -113,6 +114,15 @@ test-sanitize: $(VENV)/ready
 	@$(call compile,build/sanitize)
 	@$(call run_ctest,build/sanitize)
 	@$(call run_pytest,build/sanitize) tests/cli tests/examples
+
+test-threads: export TSAN_OPTIONS = exitcode=99:halt_on_error=1
+test-threads: $(VENV)/ready
+	@$(call need,cmocka sanitize)
+	@CC=clang $(call configure,build/threads,-DFFO_BUILD_TESTS=ON -DFFO_BUILD_BENCH=OFF \
+	    -DFFO_SANITIZE_THREADS=ON -DCMAKE_BUILD_TYPE=Debug -DCMAKE_C_FLAGS_DEBUG="-O0 -gline-tables-only")
+	@$(call compile,build/threads) --target ffo_command test_sharing test_parallel
+	@$(call run_ctest,build/threads) -R 'sharing|parallel'
+	@$(call run_pytest,build/threads) tests/cli/test_threads.py
 
 neon-configure: export CMAKE_TOOLCHAIN_FILE = $(CURDIR)/cmake/aarch64-linux-gnu.cmake
 neon-configure: $(SYSROOT)/ready

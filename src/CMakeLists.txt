@@ -113,7 +113,10 @@ set(kernels
 )
 
 set(instruction_sets PORTABLE)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+if(FFO_SANITIZE_THREADS)
+  # Threads share the same data on every back end, so one is enough.
+  add_compile_definitions(FFO_PORTABLE_ONLY)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
   list(APPEND instruction_sets FMA AVX2 AVX512)
   set(flags_FMA -mavx2 -mfma)
   set(flags_AVX2 -mavx2 -mfma)

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 bool ffo_backend_runs(ffo_backend backend) {
-#if defined(__x86_64__)
+#if defined(__x86_64__) && !defined(FFO_PORTABLE_ONLY)
     /* The compiler's run-time library reads CPUID once, and XGETBV for what the system saves. */
     __builtin_cpu_init();
     bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
@@ -14,7 +14,7 @@ bool ffo_backend_runs(ffo_backend backend) {
         return avx2;
     if (backend == FFO_BACKEND_AVX512)
         return avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
-#elif defined(__aarch64__)
+#elif defined(__aarch64__) && !defined(FFO_PORTABLE_ONLY)
     if (backend == FFO_BACKEND_NEON)
         return true;
 #endif

@@ -14,7 +14,7 @@ enum {
 };
 
 /* Declares the copies of `name`, a type, and name_for(backend), which picks one. */
-#if defined(__x86_64__)
+#if defined(__x86_64__) && !defined(FFO_PORTABLE_ONLY)
 #define FFO_DECLARE_KERNELS(name)                                                                  \
     extern const name name##_portable, name##_fma, name##_avx2, name##_avx512;                     \
     static inline const name *name##_for(ffo_backend backend) {                                    \
@@ -22,7 +22,7 @@ enum {
             return &name##_avx512;                                                                 \
         return backend == FFO_BACKEND_AVX2 ? &name##_avx2 : &name##_portable;                      \
     }
-#elif defined(__aarch64__)
+#elif defined(__aarch64__) && !defined(FFO_PORTABLE_ONLY)
 #define FFO_DECLARE_KERNELS(name)                                                                  \
     extern const name name##_portable, name##_neon;                                                \
     static inline const name *name##_for(ffo_backend backend) {                                    \

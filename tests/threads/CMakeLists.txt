@@ -1,0 +1,1 @@
+ffo_add_test(test_sharing test_sharing.c)
