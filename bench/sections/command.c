@@ -3,6 +3,7 @@
 #include "workload.h"
 
 #include <fcntl.h>
+#include <math.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -25,10 +26,27 @@ static const table COMMAND = {
     "decodes the same targets to points, 64 at a time. Targets are uniform from -12289 to 12289.",
     COLUMNS};
 
+static const column STREAM_COLUMNS[] = {
+    {"format", "Output"},
+    {"short_ms", "Short ms"},
+    {"long_ms", "Long ms"},
+    {"ratio", "Ratio"},
+    {"short_mib", "Short MiB"},
+    {"long_mib", "Long MiB"},
+    {0},
+};
+
+static const table STREAM = {
+    "stream",
+    "The same command on 2048 integer targets and on ten times as many, from a pipe to /dev/null.\n"
+    "Memory is the process's peak resident size when the last target has been sent.",
+    STREAM_COLUMNS};
+
 enum {
     DEGREE = 512,
     WIDTH = 2 * DEGREE,
-    REPEATS = 64 /* of a batch in the file */
+    REPEATS = 64, /* of a batch in the file */
+    SHORT_REPEATS = 32
 };
 
 typedef struct {
@@ -63,20 +81,31 @@ static FILE *new_target_file(const workload *work) {
     return file;
 }
 
-static void run_command(void *state) {
-    const invocation *call = state;
+static pid_t start_command(int input, int output, char *format) {
     static char basis[] = DATA_DIR "/ntru-512.json";
-    char *words[] = {COMMAND_PATH, "nearest", basis, "--threads", "1", NULL};
+    char *words[] = {COMMAND_PATH, "nearest", basis, "--threads", "1", "--format", format, NULL};
     posix_spawn_file_actions_t files;
     pid_t child = 0;
-    int status = 0;
-    if (lseek(fileno(call->targets), 0, SEEK_SET) != 0 || posix_spawn_file_actions_init(&files) ||
-        posix_spawn_file_actions_adddup2(&files, fileno(call->targets), STDIN_FILENO) ||
-        posix_spawn_file_actions_adddup2(&files, call->output, STDOUT_FILENO) ||
-        posix_spawn(&child, COMMAND_PATH, &files, NULL, words, environ) ||
-        waitpid(child, &status, 0) != child || status != 0)
-        die("%s failed", COMMAND_PATH);
+    if (posix_spawn_file_actions_init(&files) ||
+        posix_spawn_file_actions_adddup2(&files, input, STDIN_FILENO) ||
+        posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO) ||
+        posix_spawn(&child, COMMAND_PATH, &files, NULL, words, environ))
+        die("cannot start %s", COMMAND_PATH);
     posix_spawn_file_actions_destroy(&files);
+    return child;
+}
+
+static void await_command(pid_t child) {
+    int status = 0;
+    if (waitpid(child, &status, 0) != child || status != 0)
+        die("%s failed", COMMAND_PATH);
+}
+
+static void run_command(void *state) {
+    const invocation *call = state;
+    if (lseek(fileno(call->targets), 0, SEEK_SET) != 0)
+        die("cannot rewind the targets");
+    await_command(start_command(fileno(call->targets), call->output, "text"));
 }
 
 /* Dies unless the command prints the library's points, which the workload holds. */
@@ -97,7 +126,7 @@ static void check_command(const workload *work, FILE *targets) {
 }
 
 /* The targets are multiples of 1 / `steps`. */
-static void measure(report *out, const char *label, int64_t steps) {
+static workload new_workload(int64_t steps) {
     workload work = workload_falcon(DEGREE, BATCH);
     uint64_t seed = 1;
     fill_uniform(work.targets, BATCH * WIDTH, -FALCON_MODULUS * steps, FALCON_MODULUS * steps,
@@ -105,7 +134,11 @@ static void measure(report *out, const char *label, int64_t steps) {
     for (size_t i = 0; i < BATCH * WIDTH; i++)
         work.targets[i] /= (double)steps;
     workload_check(&work);
+    return work;
+}
 
+static void measure(report *out, const char *label, int64_t steps) {
+    workload work = new_workload(steps);
     invocation call = {new_target_file(&work), open("/dev/null", O_WRONLY)};
     check_command(&work, call.targets);
     job jobs[] = {{.run = run_command, .state = &call}, {.run = run_batch_points, .state = &work}};
@@ -118,8 +151,69 @@ static void measure(report *out, const char *label, int64_t steps) {
     workload_free(&work);
 }
 
+typedef struct {
+    const char *text;
+    size_t repeats;
+    char *format;
+    int output;
+    double peak_mib;
+} stream;
+
+/* The peak that wait4 gives would include this process's own, from before the exec. */
+static double peak_mib_of(pid_t process) {
+    static const char key[] = "VmHWM:";
+    char line[256];
+    snprintf(line, sizeof line, "/proc/%d/status", (int)process);
+    FILE *file = fopen(line, "r");
+    double peak = NAN;
+    while (file && fgets(line, sizeof line, file))
+        if (strncmp(line, key, strlen(key)) == 0)
+            peak = strtod(line + strlen(key), NULL) / 1024;
+    if (file)
+        fclose(file);
+    return peak;
+}
+
+static void run_stream(void *state) {
+    stream *call = state;
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        die("cannot make a pipe");
+    pid_t child = start_command(ends[0], call->output, call->format);
+    close(ends[0]);
+    size_t length = strlen(call->text);
+    for (size_t i = 0; i < call->repeats; i++)
+        if (write(ends[1], call->text, length) != (ssize_t)length)
+            die("cannot send the targets");
+    call->peak_mib = peak_mib_of(child);
+    close(ends[1]);
+    await_command(child);
+}
+
+static void measure_streams(report *out) {
+    static char *const formats[] = {"text", "json", "npy"};
+    workload work = new_workload(1);
+    char *text = new_text(work.targets);
+    int output = open("/dev/null", O_WRONLY);
+    for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
+        stream few = {text, SHORT_REPEATS, formats[i], output, 0}, many = few;
+        many.repeats *= 10;
+        job jobs[] = {{.run = run_stream, .state = &few}, {.run = run_stream, .state = &many}};
+        time_jobs(jobs, 2, 1.5);
+        report_row(out,
+                   (double[]){1e3 * jobs[0].seconds, 1e3 * jobs[1].seconds,
+                              jobs[1].seconds / jobs[0].seconds, few.peak_mib, many.peak_mib},
+                   "%s", formats[i]);
+    }
+    close(output);
+    free(text);
+    workload_free(&work);
+}
+
 void bench_command(report *out) {
     report_table(out, &COMMAND);
     measure(out, "integers", 1);
     measure(out, "reals of 17 digits", 99991);
+    report_table(out, &STREAM);
+    measure_streams(out);
 }
