@@ -57,7 +57,12 @@ bool printer_open(printer *out, output *file);
 void printer_close(printer *out);
 void printer_flush(printer *out);
 
-void print_char(printer *out, char c);
+static inline void print_char(printer *out, char c) {
+    if (out->used == PRINTER_CAPACITY)
+        printer_flush(out);
+    out->bytes[out->used++] = c;
+}
+
 void print_bytes(printer *out, const char *bytes, size_t size);
 void print_text(printer *out, const char *format, ...) __attribute__((format(printf, 2, 3)));
 

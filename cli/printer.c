@@ -35,11 +35,6 @@ static char *room_for(printer *out, size_t size) {
     return out->bytes + out->used;
 }
 
-void print_char(printer *out, char c) {
-    *room_for(out, 1) = c;
-    out->used++;
-}
-
 void print_bytes(printer *out, const char *bytes, size_t size) {
     for (size_t some = 0; size > 0; bytes += some, size -= some) {
         some = size < LONGEST_TEXT ? size : LONGEST_TEXT;

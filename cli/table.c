@@ -3,7 +3,6 @@
 #include "npy.h"
 
 #include <math.h>
-#include <string.h>
 
 typedef struct {
     const char *first, *later, *after; /* what stands before a row, and after it */
@@ -17,7 +16,8 @@ static const punctuation PUNCTUATION[FORMAT_COUNT] = {
 };
 
 static void print_string(printer *out, const char *text) {
-    print_bytes(out, text, strlen(text));
+    for (; *text; text++)
+        print_char(out, *text);
 }
 
 static unsigned style_of(const table *shape) {
@@ -130,7 +130,7 @@ static void print_cells(printer *out, const table *shape, table_row row) {
     }
 }
 
-void print_row(printer *out, const table *shape, uint64_t index, table_row row) {
+void print_any_row(printer *out, const table *shape, uint64_t index, table_row row) {
     if (shape->format == FORMAT_NPY) {
         npy_print_row(out, shape, row);
         return;

@@ -42,6 +42,12 @@ class Command:
         assert (done.returncode, done.stderr) == (0, "")
         return done.stdout
 
+    def binary(self, *words):
+        words = [self.path, *map(str, words)]
+        return subprocess.run(
+            words, cwd=self.folder, input=b"", capture_output=True, check=True
+        ).stdout
+
     def rows(self, *words, kind=int, **options):
         lines = self(*words, **options).splitlines()
         return [[kind(word) for word in line.split(" ")] for line in lines]

@@ -1,7 +1,6 @@
 """Long and slow inputs, threads, and where the output goes."""
 
 import os
-import resource
 import select
 import signal
 
@@ -98,36 +97,3 @@ def test_output_to_what_is_not_a_file(ffo):
         assert (ffo.folder / "fifo").read_text() == "10\n10\n"
     ffo.refuses("gso", "basis.json", "-o", "no/such", saying="no/such: cannot write: No such")
     ffo.refuses("gso", "basis.json", "-o", ".", saying="cannot write: Is a directory")
-
-
-@pytest.fixture
-def old_output_stays(ffo):
-    old = ffo.folder / ffo.file("out", "old\n")
-    names = sorted(os.listdir(ffo.folder))
-    yield
-    assert (old.read_text(), sorted(os.listdir(ffo.folder))) == ("old\n", names)
-
-
-@pytest.mark.usefixtures("old_output_stays")
-def test_refused_input_leaves_the_old_output(ffo):
-    ffo.refuses("nearest", "basis.json", "-o", "out", text="1 2\n3\n", saying="line 2")
-    ffo.refuses("gso", "absent", "-o", "new", saying="absent")
-
-
-@pytest.mark.usefixtures("old_output_stays")
-def test_a_failed_write_leaves_the_old_output(ffo):
-    def limit_files():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (4, 4))
-
-    for command in ("nearest", "gso", "tree", "expand"):
-        words = (command, "basis.json", "-o", "out")
-        ffo.refuses(*words, text="9 9", preexec_fn=limit_files, saying="out: cannot write")
-
-
-@pytest.mark.usefixtures("old_output_stays")
-def test_a_signal_leaves_the_old_output(ffo):
-    with ffo.start("nearest", "basis.json", "-o", "out") as process:
-        process.stdin.write("1 1\n" * 10**6)  # more than a pipe holds, so the run has begun
-        process.stdin.flush()
-        process.terminate()
-        assert process.wait(timeout=60) == -signal.SIGTERM

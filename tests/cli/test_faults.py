@@ -1,0 +1,113 @@
+"""With -o there is a whole new file or the old one, whatever happens to the run."""
+
+import os
+import resource
+import signal
+import subprocess
+
+import numpy as np
+import pytest
+from jobs import JOBS, lay_out
+
+
+@pytest.fixture
+def old_output_stays(ffo):
+    lay_out(ffo)
+    old = ffo.folder / ffo.file("out", "old\n")
+    names = sorted(os.listdir(ffo.folder))
+    yield
+    assert (old.read_text(), sorted(os.listdir(ffo.folder))) == ("old\n", names)
+
+
+def limit_files():
+    resource.setrlimit(resource.RLIMIT_FSIZE, (2, 2))
+
+
+def forced(words):
+    writes_key = words[0] == "ntru" and words[1] in ("keygen", "complete", "public")
+    return (*words, "--force") if writes_key else words
+
+
+@pytest.mark.usefixtures("old_output_stays")
+@pytest.mark.parametrize("job", JOBS)
+def test_every_write_that_fails(ffo, job):
+    for form in JOBS[job]:
+        words = (*forced(job.split()), "--format", form)
+        ffo.refuses(*words, "-o", "out", preexec_fn=limit_files, saying="out: cannot write: File")
+        with open("/dev/full", "w") as full:
+            ffo.refuses(*words, stdout=full, saying="standard output: cannot write: No space")
+        reader, writer = os.pipe()
+        os.close(reader)
+        assert ffo.attempt(*words, stdout=writer).returncode == -signal.SIGPIPE
+        os.close(writer)
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_a_file_holds_what_standard_output_would(ffo, job):
+    lay_out(ffo)
+    for form in JOBS[job]:
+        words = (*forced(job.split()), "--format", form)
+        assert ffo(*words, "-o", ffo.file("out", "old\n" * 1000)) == ""
+        assert (ffo.folder / "out").read_bytes() == ffo.binary(*words)
+
+
+@pytest.mark.usefixtures("old_output_stays")
+@pytest.mark.parametrize("form", JOBS["nearest b t"])
+def test_refused_input(ffo, form):
+    words = ("nearest", "basis.json", "--format", form, "-o", "out")
+    ffo.refuses(*words, text="1 2\n3\n", saying="line 2")
+    ffo.refuses("expand", "absent", "--format", form, "-o", "new", saying="absent")
+
+
+def with_usual_signals():
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    for number in (signal.SIGINT, signal.SIGHUP, signal.SIGQUIT):
+        signal.signal(number, signal.SIG_DFL)
+
+
+@pytest.mark.usefixtures("old_output_stays")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGXCPU"])
+def test_a_signal(ffo, name):
+    words = ("nearest", "basis.json", "--format", "npy", "-o", "out")
+    with ffo.start(*words, preexec_fn=with_usual_signals) as process:
+        process.stdin.write("1 1\n" * 400_000)  # more than a pipe holds, so the run has begun
+        process.stdin.flush()
+        process.send_signal(getattr(signal, name))
+        assert process.wait(timeout=60) == -getattr(signal, name)
+
+
+@pytest.mark.parametrize("form", ["text", "npy"])
+def test_a_closed_pipe_ends_an_endless_run(ffo, form):
+    words = ("sample", "basis.json", ffo.file("t", "0 0"), "--count", 10**15, "--format", form)
+    with ffo.start(*words, restore_signals=False) as process:  # Python ignores SIGPIPE
+        process.stdout.close()
+        try:
+            assert process.wait(timeout=60) == 1
+        finally:
+            process.kill()
+        assert process.stderr.read() == "ffo: standard output: cannot write: Broken pipe\n"
+
+
+def test_npy_of_unknown_length_needs_a_temporary_file_only_for_a_pipe(ffo):
+    words = ("nearest", "basis.json", "--format", "npy")
+    options = {"text": "12 3\n", "env": os.environ | {"TMPDIR": str(ffo.folder / "spool")}}
+    ffo.refuses(*words, **options, saying="cannot write its temporary copy: No such file")
+    with (ffo.folder / "two").open("w+b") as file:
+        ffo(*words, **options, stdout=file)
+        ffo(*words, **options, stdout=file)
+    (ffo.folder / "spool").mkdir()
+    with (ffo.folder / "two").open("ab") as file:
+        ffo(*words, **options, stdout=file)
+    with (ffo.folder / "two").open("rb") as file:
+        assert [np.load(file).tolist() for _ in range(3)] == [[[10, 0]]] * 3
+    assert os.listdir(ffo.folder / "spool") == []
+
+
+def test_a_pipe_that_does_not_block(ffo):
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    words = ("sample", "basis.json", "--count", 100_000)
+    with ffo.start(*words, stdout=writer, stdin=subprocess.DEVNULL) as process, open(reader) as out:
+        os.close(writer)
+        assert len(out.readlines()) == 100_000
+    assert process.returncode == 0
