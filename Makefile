@@ -23,7 +23,7 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 VENV := build/venv
 SYSROOT := build/arm64
 C_FILES = $(shell find include src cli python tests bench examples -name '*.[ch]' -o -name '*.cpp')
-SHELL_FILES = .ci/run $(filter-out %.py %/__pycache__,$(wildcard scripts/*))
+SHELL_FILES = .ci/run cli/ffo.bash $(filter-out %.py %/__pycache__,$(wildcard scripts/*))
 
 export CMAKE_GENERATOR ?= Ninja
 need = scripts/install-packages build library $(1)

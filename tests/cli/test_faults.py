@@ -23,6 +23,12 @@ def limit_files():
     resource.setrlimit(resource.RLIMIT_FSIZE, (2, 2))
 
 
+def forms_of(job):
+    """A sanitizer is slow to start, so there each job takes one format."""
+    forms = JOBS[job]
+    return [forms[len(job) % len(forms)]] if os.environ.get("FFO_TEST_THIN") else forms
+
+
 def forced(words):
     writes_key = words[0] == "ntru" and words[1] in ("keygen", "complete", "public")
     return (*words, "--force") if writes_key else words
@@ -31,7 +37,7 @@ def forced(words):
 @pytest.mark.usefixtures("old_output_stays")
 @pytest.mark.parametrize("job", JOBS)
 def test_every_write_that_fails(ffo, job):
-    for form in JOBS[job]:
+    for form in forms_of(job):
         words = (*forced(job.split()), "--format", form)
         ffo.refuses(*words, "-o", "out", preexec_fn=limit_files, saying="out: cannot write: File")
         with open("/dev/full", "w") as full:
@@ -45,7 +51,7 @@ def test_every_write_that_fails(ffo, job):
 @pytest.mark.parametrize("job", JOBS)
 def test_a_file_holds_what_standard_output_would(ffo, job):
     lay_out(ffo)
-    for form in JOBS[job]:
+    for form in forms_of(job):
         words = (*forced(job.split()), "--format", form)
         assert ffo(*words, "-o", ffo.file("out", "old\n" * 1000)) == ""
         assert (ffo.folder / "out").read_bytes() == ffo.binary(*words)
