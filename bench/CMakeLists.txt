@@ -8,6 +8,7 @@ add_executable(ffo-bench
   fplll_precise.cpp
   main.c
   report.c
+  sampling.c
   sections/command.c
   sections/dense.c
   sections/falcon.c
@@ -16,8 +17,8 @@ add_executable(ffo-bench
   sections/ntru.c
   sections/poly.c
   sections/precision.c
+  sections/ranks.c
   sections/rings.c
-  sections/sample.c
   sections/scaling.c
   sections/signature.c
   sections/threads.c

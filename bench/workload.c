@@ -12,14 +12,14 @@ enum {
 };
 
 static void add_room_for_results(workload *work) {
-    work->coords = new_array(work->count * 2 * work->degree, sizeof *work->coords);
-    work->points = new_array(work->count * 2 * work->degree, sizeof *work->points);
+    work->coords = new_array(work->count * work->rank * work->degree, sizeof *work->coords);
+    work->points = new_array(work->count * work->rank * work->degree, sizeof *work->points);
 }
 
 workload workload_falcon(size_t degree, size_t count) {
     char path[sizeof DATA_DIR + 32];
     snprintf(path, sizeof path, "%s/ntru-%zu.json", DATA_DIR, degree);
-    workload work = {.ctx = new_context(), .degree = degree, .count = count};
+    workload work = {.ctx = new_context(), .degree = degree, .rank = 2, .count = count};
     work.lattice = load_ntru_lattice(work.ctx, path);
     work.basis = new_basis_of(work.ctx, work.lattice);
     work.targets = new_falcon_targets(degree, count);
@@ -27,25 +27,37 @@ workload workload_falcon(size_t degree, size_t count) {
     return work;
 }
 
-workload workload_random(ffo_ring_kind kind, size_t order, size_t count) {
-    workload work = {.ctx = new_context(), .count = count};
+workload workload_of_rank(ffo_ring_kind kind, size_t order, size_t rank, size_t count) {
+    workload work = {.ctx = new_context(), .rank = rank, .count = count};
     ffo_ring *ring = NULL;
     must(work.ctx, ffo_ring_new(work.ctx, &ring, kind, order));
     work.degree = ffo_ring_degree(ring);
 
     uint64_t seed = order;
-    work.basis = new_array(4 * work.degree, sizeof *work.basis);
-    fill_uniform(work.basis, 4 * work.degree, -LARGEST_COEFFICIENT, LARGEST_COEFFICIENT, &seed);
-    must(work.ctx, ffo_lattice_new(work.ctx, &work.lattice, ring, 2, 2, work.basis));
+    work.basis = new_array(rank * rank * work.degree, sizeof *work.basis);
+    fill_uniform(work.basis, rank * rank * work.degree, -LARGEST_COEFFICIENT, LARGEST_COEFFICIENT,
+                 &seed);
+    must(work.ctx, ffo_lattice_new(work.ctx, &work.lattice, ring, rank, rank, work.basis));
     ffo_ring_free(ring);
 
     /* Rows grow as the root of the degree. So do the targets, to stay many cells from the origin.
      */
     int64_t reach = (int64_t)(8 * LARGEST_COEFFICIENT * sqrt((double)work.degree));
-    work.targets = new_array(count * 2 * work.degree, sizeof *work.targets);
-    fill_uniform(work.targets, count * 2 * work.degree, -reach, reach, &seed);
+    work.targets = new_array(count * rank * work.degree, sizeof *work.targets);
+    fill_uniform(work.targets, count * rank * work.degree, -reach, reach, &seed);
     add_room_for_results(&work);
     return work;
+}
+
+workload workload_random(ffo_ring_kind kind, size_t order, size_t count) {
+    return workload_of_rank(kind, order, 2, count);
+}
+
+bool has_backend(const char *name) {
+    for (size_t i = 0; ffo_backend_name(i); i++)
+        if (strcmp(ffo_backend_name(i), name) == 0)
+            return true;
+    return false;
 }
 
 void workload_free(workload *work) {
@@ -75,7 +87,7 @@ void workload_check_points(const workload *work, size_t count) {
 }
 
 static void check_first(const workload *work, size_t count) {
-    size_t length = count * 2 * work->degree;
+    size_t length = count * work->rank * work->degree;
     memset(work->points, 0, length * sizeof *work->points);
     decode(work, work->points, count);
     workload_check_points(work, count);
@@ -92,12 +104,15 @@ void workload_check(const workload *work) {
     check_first(work, work->count);
 }
 
-void run_tree(void *state) {
-    const workload *work = state;
+ffo_lattice *workload_new_tree(const workload *work) {
     ffo_lattice *lattice = NULL;
-    must(work->ctx,
-         ffo_lattice_new(work->ctx, &lattice, ffo_lattice_ring(work->lattice), 2, 2, work->basis));
-    ffo_lattice_free(lattice);
+    must(work->ctx, ffo_lattice_new(work->ctx, &lattice, ffo_lattice_ring(work->lattice),
+                                    work->rank, work->rank, work->basis));
+    return lattice;
+}
+
+void run_tree(void *state) {
+    ffo_lattice_free(workload_new_tree(state));
 }
 
 void run_single(void *state) {

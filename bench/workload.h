@@ -1,4 +1,4 @@
-/* A 2x2 lattice with targets, and the jobs of ffo that can be timed on it. */
+/* A square basis with targets, and the jobs of ffo that can be timed on it. */
 #ifndef BENCH_WORKLOAD_H
 #define BENCH_WORKLOAD_H
 
@@ -15,6 +15,7 @@ typedef struct workload {
     ffo_lattice *lattice;
     double *basis;
     size_t degree;
+    size_t rank;
     size_t count; /* of targets, and of the results that there is room for */
     double *targets;
     int64_t *coords;
@@ -25,7 +26,14 @@ typedef struct workload {
 workload workload_falcon(size_t degree, size_t count);
 
 /* Uniform integer coefficients. The same arguments give the same workload. */
+workload workload_of_rank(ffo_ring_kind kind, size_t order, size_t rank, size_t count);
+
+/* The same for a 2x2 basis. */
 workload workload_random(ffo_ring_kind kind, size_t order, size_t count);
+
+ffo_lattice *workload_new_tree(const workload *work);
+
+bool has_backend(const char *name);
 
 void workload_free(workload *work);
 

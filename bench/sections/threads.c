@@ -18,13 +18,12 @@ static const table THREADS = {
 static const struct {
     const char *label;
     void (*run)(void *state);
-    size_t degree;
+    size_t degree, rank;
     size_t targets;
 } ROWS[] = {
-    {"64 targets", run_batch, 512, 64},
-    {"1024 targets", run_batch, 512, 1024},
-    {"64 targets", run_batch, 16384, 64},
-    {"tree", run_tree, 262144, 1},
+    {"64 targets", run_batch, 512, 2, 64},   {"4096 targets", run_batch, 512, 2, 4096},
+    {"64 targets", run_batch, 16384, 2, 64}, {"tree", run_tree, 65536, 2, 1},
+    {"tree", run_tree, 1048576, 2, 1},       {"1x1 tree", run_tree, 1048576, 1, 1},
 };
 
 void bench_threads(report *out) {
@@ -33,11 +32,12 @@ void bench_threads(report *out) {
         workload work[2];
         job jobs[2];
         for (size_t i = 0; i < 2; i++) {
-            work[i] = workload_random(FFO_RING_NEGACYCLIC, ROWS[row].degree, ROWS[row].targets);
+            work[i] = workload_of_rank(FFO_RING_NEGACYCLIC, ROWS[row].degree, ROWS[row].rank,
+                                       ROWS[row].targets);
             must(work[i].ctx, ffo_context_set_threads(work[i].ctx, i + 1));
             jobs[i] = (job){.run = ROWS[row].run, .state = &work[i]};
         }
-        time_jobs(jobs, 2, 0.4);
+        time_jobs(jobs, 2, 1.5);
         for (size_t i = 0; i < 2; i++) {
             workload_check(&work[i]);
             workload_free(&work[i]);

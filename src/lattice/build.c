@@ -14,16 +14,38 @@ static const char *const ILL_CONDITIONED = "it is too ill-conditioned for double
 typedef struct {
     const ffo_lattice *lattice;
     const double *coefficients;
+    size_t entries;
 } input;
 
-static ffo_status transform_entry(ffo_context *ctx, const void *state, size_t index) {
-    const input *given = state;
+enum {
+    PAGE = 4096 / sizeof(double),
+    PAGES_TO_A_TASK = 1024
+};
+
+static ffo_status transform_entry(ffo_context *ctx, const input *given, size_t index) {
     const ffo_lattice *lattice = given->lattice;
     ffo_workspace space;
     if (!ffo_workspace_open(ctx, &space, lattice->ring, 0))
         return FFO_ERROR_MEMORY;
     ffo_evaluate(&space, lattice->top.matrix + index * space.element_size,
                  given->coefficients + index * lattice->ring->degree);
+    return FFO_OK;
+}
+
+/* The system takes as long to clear a large tree's fresh pages as the transforms take. So threads
+ * that have no entry to transform touch those pages, which follow the matrix. */
+static size_t touching_tasks(const ffo_context *ctx, const ffo_lattice *lattice) {
+    size_t pages = (size_t)(lattice->estimate.coords - lattice->top.projection) / PAGE;
+    return ctx->threads > 1 ? pages / PAGES_TO_A_TASK : 0;
+}
+
+static ffo_status transform_or_touch(ffo_context *ctx, const void *state, size_t index) {
+    const input *given = state;
+    if (index < given->entries)
+        return transform_entry(ctx, given, index);
+    for (size_t page = 0; page < PAGES_TO_A_TASK; page++)
+        given->lattice->top.projection[((index - given->entries) * PAGES_TO_A_TASK + page) * PAGE] =
+            0;
     return FFO_OK;
 }
 
@@ -128,8 +150,9 @@ ffo_status ffo_build_fast_tree(ffo_context *ctx, ffo_lattice *lattice, const dou
     const ffo_ring *ring = lattice->ring;
     size_t rows = lattice->rows;
     double cost = 8 * (double)(ring->degree + ring->levels->tree_size);
-    FFO_TRY(ffo_parallel(ctx, transform_entry, &(input){lattice, coefficients},
-                         rows * ffo_matrix_cols(lattice), cost));
+    input given = {lattice, coefficients, rows * ffo_matrix_cols(lattice)};
+    FFO_TRY(ffo_parallel(ctx, transform_or_touch, &given,
+                         given.entries + touching_tasks(ctx, lattice), cost));
     FFO_TRY(decompose(ctx, lattice));
     count_conversion(lattice);
     lattice->reason = fault_of_rows(lattice);

@@ -25,7 +25,8 @@ static double point_error(const ffo_ring *ring, size_t rows, size_t cols) {
 }
 
 bool ffo_survives_transform(const ffo_ring *ring, double peak) {
-    return !ring->power_basis.exponents &&
+    const ffo_power_basis *basis = &ring->power_basis;
+    return (!basis->exponents || basis->short_to_tower) &&
            peak * sqrt((double)ring->order) * point_error(ring, 1, 1) < 0.5;
 }
 

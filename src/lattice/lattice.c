@@ -195,6 +195,7 @@ const double *ffo_entry_coefficients(const ffo_workspace *space, double *element
            space->element_size * sizeof *element);
     space->transform->interpolate(lattice->ring, space->coords, element, space->work);
     ffo_transfer_kernels_for(space->backend)->round(space->coords, degree);
+    ffo_store_coefficients(space, space->coords, space->coords);
     return space->coords;
 }
 

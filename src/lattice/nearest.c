@@ -88,7 +88,7 @@ ffo_status ffo_nearest_with(ffo_context *ctx, int64_t *coords, double *points,
         FFO_TRY(ffo_require_basis(ctx, lattice));
     double cost = ffo_pass_cost(lattice);
     /* Whole batches, and enough of them that handing out a task costs nothing. */
-    job.per_task = ffo_pass_width(ctx, lattice, SIZE_MAX / 4) * (1 + (size_t)(4096 / cost));
+    job.per_task = ffo_task_width(ctx, lattice, count) * (1 + (size_t)(4096 / cost));
     return ffo_parallel(ctx, decode_task, &job, ffo_divide_up(count, job.per_task),
                         cost * (double)job.per_task);
 }

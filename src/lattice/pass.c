@@ -2,19 +2,33 @@
 
 #include "lattice/node.h"
 
-/* A batch takes a vector's width times the memory of one target. Past this many doubles it loses
- * more to the cache than its lanes gain. */
-static const size_t LARGEST_BATCH = (size_t)1 << 19;
+/* A batch takes a vector's width times the memory of one target. From the first of these counts of
+ * doubles on, it only just gains; past the second it loses more to the cache than that. */
+static const size_t LARGE_BATCH = (size_t)1 << 19, LARGEST_BATCH = (size_t)1 << 21;
+
+static size_t batch_lanes(const ffo_context *ctx) {
+    return ffo_transform_kernels_for(ctx->options.backend)->batch.lanes;
+}
+
+static bool batch_exceeds(const ffo_lattice *lattice, size_t lanes, size_t doubles) {
+    size_t memory = (lattice->rows + lattice->cols + 1) * lattice->ring->degree * lanes;
+    return memory > doubles && lattice->ring->slots >= lanes;
+}
 
 size_t ffo_pass_width(const ffo_context *ctx, const ffo_lattice *lattice, size_t count) {
-    size_t lanes = ffo_transform_kernels_for(ctx->options.backend)->batch.lanes;
-    size_t memory = (lattice->rows + lattice->cols + 1) * lattice->ring->degree * lanes;
-    if (lattice->precise)
-        return 1;
-    /* A batch costs about as much as a third of its lanes would one by one. */
-    if (3 * count <= lanes || (memory > LARGEST_BATCH && lattice->ring->slots >= lanes))
+    size_t lanes = batch_lanes(ctx);
+    /* A small batch costs about as much as a third of its lanes would one by one. */
+    if (lattice->precise || 3 * count <= lanes ||
+        batch_exceeds(lattice, lanes, count < lanes ? LARGE_BATCH : LARGEST_BATCH))
         return 1;
     return ffo_min(count, lanes);
+}
+
+size_t ffo_task_width(const ffo_context *ctx, const ffo_lattice *lattice, size_t count) {
+    size_t lanes = batch_lanes(ctx);
+    if (count < lanes * ctx->threads && batch_exceeds(lattice, lanes, LARGE_BATCH))
+        return 1;
+    return ffo_pass_width(ctx, lattice, lanes);
 }
 
 double ffo_pass_cost(const ffo_lattice *lattice) {

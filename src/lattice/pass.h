@@ -29,6 +29,9 @@ typedef struct {
 /* How many of `count` targets the next pass should take. It is a batch if that is more than one. */
 size_t ffo_pass_width(const ffo_context *ctx, const ffo_lattice *lattice, size_t count);
 
+/* The fewest of a call's `count` targets that should go to one thread together. */
+size_t ffo_task_width(const ffo_context *ctx, const ffo_lattice *lattice, size_t count);
+
 /* A rough count of the operations for one target. */
 double ffo_pass_cost(const ffo_lattice *lattice);
 

@@ -163,16 +163,17 @@ static ffo_status sample_some(ffo_context *ctx, const request *all, size_t first
     return FFO_OK;
 }
 
-static size_t width_for(const ffo_context *ctx, const ffo_sampling *job, size_t count) {
-    bool lanes = job->sampler->in_doubles && !ffo_sampling_is_serial(job);
-    return lanes ? ffo_pass_width(ctx, job->sampler->lattice, count) : 1;
+static bool takes_batches(const ffo_sampling *job) {
+    return job->sampler->in_doubles && !ffo_sampling_is_serial(job);
 }
 
 static ffo_status sample_task(ffo_context *ctx, const void *state, size_t task) {
     const request *all = state;
     size_t first = task * all->per_task, end = ffo_min(first + all->per_task, all->job.count);
     for (size_t used; first < end; first += used) {
-        used = width_for(ctx, &all->job, end - first);
+        used = takes_batches(&all->job)
+                   ? ffo_pass_width(ctx, all->job.sampler->lattice, end - first)
+                   : 1;
         FFO_TRY(sample_some(ctx, all, first, used));
     }
     return FFO_OK;
@@ -196,7 +197,8 @@ ffo_status ffo_sample_with(ffo_context *ctx, int64_t *coords, double *points,
     FFO_TRY(ffo_sampling_begin(ctx, &all.job, sampler, rng, count, flags, centers, points));
     double cost = ffo_pass_cost(sampler->lattice) + DRAW_COST * (double)ffo_rank(sampler->lattice);
     cost *= sampler->in_doubles || sampler->lattice->precise ? 1 : 1000;
-    all.per_task = width_for(ctx, &all.job, SIZE_MAX / 4) * (1 + (size_t)(4096 / cost));
+    size_t width = takes_batches(&all.job) ? ffo_task_width(ctx, sampler->lattice, count) : 1;
+    all.per_task = width * (1 + (size_t)(4096 / cost));
     return ffo_parallel(ctx, sample_task, &all, ffo_divide_up(count, all.per_task),
                         ffo_sampling_is_serial(&all.job) ? 0 : cost * (double)all.per_task);
 }

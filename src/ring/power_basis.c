@@ -97,7 +97,8 @@ static ffo_status build_short_forms(ffo_context *ctx, ffo_power_basis *basis, si
     basis->short_to_tower = to_powers ? ffo_allocate(ctx, degree, sizeof(uint32_t)) : NULL;
     if (!basis->short_to_tower)
         return FFO_ERROR_MEMORY;
-    uint32_t half = (uint32_t)degree / 2;
+    uint32_t half = (uint32_t)degree / 2, pitch = (uint32_t)ffo_whole_lines(half);
+    basis->to_tower.work_size = (size_t)6 * pitch;
     for (uint32_t i = 0; i < degree; i++) {
         ffo_two_terms *low = &to_powers[basis->exponents[i] % half], *high = low + half;
         size_t term = low->weight[0] != 0 || high->weight[0] != 0;
@@ -109,9 +110,9 @@ static ffo_status build_short_forms(ffo_context *ctx, ffo_power_basis *basis, si
         const double *low = to_powers[e].weight, *high = to_powers[e + half].weight;
         double sign = low[0] * high[1] - low[1] * high[0];
         basis->short_to_tower[to_powers[e].from[0]] =
-            e + half * sum_number(sign * high[1], -sign * low[1]);
+            e + pitch * sum_number(sign * high[1], -sign * low[1]);
         basis->short_to_tower[to_powers[e].from[1]] =
-            e + half * sum_number(-sign * high[0], sign * low[0]);
+            e + pitch * sum_number(-sign * high[0], sign * low[0]);
     }
     return FFO_OK;
 }
@@ -136,7 +137,7 @@ ffo_status ffo_power_basis_build(ffo_context *ctx, ffo_ring *ring) {
         order /= p;
     }
     if (3 * ring->degree == ring->order)
-        FFO_TRY(build_short_forms(ctx, basis, ring->degree));
+        return build_short_forms(ctx, basis, ring->degree);
     return build_to_tower(ctx, &basis->to_tower, ring->order, ring->degree);
 }
 

@@ -1,4 +1,5 @@
 #include "base/arith.h"
+#include "base/memory.h"
 #include "ring/ring.h"
 #include "ring/transfer.h"
 #include "simd/slots.h"
@@ -196,12 +197,13 @@ FFO_INLINE void two_terms(bool batch, double *out, const ffo_two_terms *terms, c
 }
 
 FFO_INLINE void six_sums_at(slot at, double *out, const double *in, size_t half) {
+    size_t pitch = ffo_whole_lines(half);
     vec sums[3] = {slot_load(at, in), slot_load(slot_plus(at, half), in)};
     sums[2] = vec_add(sums[0], sums[1]);
     FFO_UNROLL
     for (size_t i = 0; i < 3; i++) {
-        slot_store(slot_plus(at, i * half), out, sums[i]);
-        slot_store(slot_plus(at, (i + 3) * half), out, vec_sub(vec_splat(0), sums[i]));
+        slot_store(slot_plus(at, i * pitch), out, sums[i]);
+        slot_store(slot_plus(at, (i + 3) * pitch), out, vec_sub(vec_splat(0), sums[i]));
     }
 }
 

@@ -1,5 +1,6 @@
 ffo_add_test(test_dense test_dense.c decode_checks.c tree_checks.c)
 ffo_add_test(test_boundaries test_boundaries.c)
+ffo_add_test(test_shortcuts test_shortcuts.c)
 ffo_add_test(test_huge_degrees test_huge_degrees.c)
 ffo_add_test(test_same_bits test_same_bits.c)
 ffo_add_test(test_precision test_precision.c)
