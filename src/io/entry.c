@@ -32,6 +32,8 @@ bool ffo_is_usual_variable(const char *name, size_t length) {
 
 static ffo_status refuse_word(ffo_lexer *lexer) {
     const char *text = ffo_token_text(lexer);
+    if (lexer->token == ',' || lexer->token == ';')
+        return FFO_REFUSE(lexer, lexer->line, "a number is missing before '%c'", lexer->token);
     bool is_word = lexer->token == FFO_TOKEN_NAME ||
                    (lexer->token == FFO_TOKEN_JUNK && *text && !strchr(".\xe2", *text));
     return is_word ? ffo_refuse_number(lexer->ctx, text, lexer->length, lexer->line)

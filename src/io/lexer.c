@@ -62,7 +62,8 @@ static bool starts_comment(ffo_lexer *lexer) {
     for (size_t i = 0; i < sizeof errors / sizeof *errors; i++)
         if (match(lexer, 0, errors[i]))
             return false;
-    return peek(lexer, 0) == '#' || match(lexer, 0, "//") || match(lexer, 0, "\\\\");
+    return peek(lexer, 0) == '#' || match(lexer, 0, "//") || match(lexer, 0, "```") ||
+           match(lexer, 0, "\\\\");
 }
 
 static size_t comment_length(ffo_lexer *lexer) {
@@ -93,6 +94,7 @@ static size_t gap_length(ffo_lexer *lexer, int c) {
         return end;
     case '#':
     case '/':
+    case '`':
     case '\\':
         return comment_length(lexer);
     case 0x1b:
@@ -198,6 +200,8 @@ static int scan_token(ffo_lexer *lexer, int c) {
     }
     if (is_one_of(c, "()[]{};:*/^~\"'"))
         return c;
+    if (match(lexer, 0, "n/a") || match(lexer, 0, "N/A"))
+        return scan_junk(lexer);
     return c == '%' || c == '_' || is_letter_at(lexer, 0) ? scan_name(lexer) : scan_junk(lexer);
 }
 

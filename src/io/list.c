@@ -144,7 +144,7 @@ static ffo_status read_separator(ffo_lexer *lexer, ffo_list *list) {
         return FFO_OK;
     if (marks > 1)
         return FFO_REFUSE(lexer, lexer->line, "%s", "a number is missing between two separators");
-    if (token == '*' || token == '^' || token == '/' || (token == '(' && !lexer->spaced))
+    if (token == '*' || token == '^' || token == '/' || (token == '(' && !lexer->spaced && !marks))
         return ffo_unexpected(lexer, "a number, or a polynomial that is multiplied out");
     bool stray_sign = (token == '-' || token == '+') && !lexer->tight;
     if (marks == 0 && (!lexer->spaced || stray_sign))

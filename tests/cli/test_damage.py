@@ -39,6 +39,8 @@ def test_headers(ffo, header):
     [
         ("hello\n", "line 1: 'hello' was taken for a title", ""),
         ("x\n8 1\n", "line 1: 'x' could be a title or a polynomial", ""),
+        ("```csv\n8,1\nn/a,2\n```", "line 3: 'n/a' is not a number", "10 0\n"),
+        ("8,1\n,2", "line 2: a number is missing before ','", "10 0\n"),
         ("8,1\na,b\n", "line 2: 'b' is not a number", "10 0\n"),
         ("8,1\n1 2,\n1,,2", "line 3: a number is missing", "10 0\n0 0\n"),
         ("8;1\n1,5;\n", "line 2: expected 2 numbers, found 1", "10 0\n"),
