@@ -20,28 +20,37 @@ from ffo._native import ffi, lib
 BASIS = Path(__file__).resolve().parents[1] / "examples" / "data" / "ntru-512.json"
 COUNTS = (1, 64, 4096)
 TURN_SECONDS, LEAST_ROUNDS = 5e-3, 5
-HEADINGS = ("Job", "C, us", "float64, us", "Ratio", "int64, us", "Ratio")
+HEADINGS = ("Job", "C, us", "float64 / C", "int64 / C")
 
 Job = Callable[[], object]
 
 
-def best_times(jobs: list[Job], budget: float) -> list[float]:
-    """The jobs take turns, and each is credited with its best run."""
-    best, rounds, end = [np.inf] * len(jobs), 0, time.perf_counter() + budget
-    while rounds < LEAST_ROUNDS or time.perf_counter() < end:
-        rounds += 1
-        for i, job in enumerate(jobs):
-            now = time.perf_counter()
-            turn_end = now + TURN_SECONDS
-            while now < turn_end:
-                start = time.perf_counter()
-                job()
-                now = time.perf_counter()
-                best[i] = min(best[i], now - start)
+def turn(job: Job) -> float:
+    """Its best run in a turn."""
+    best, now = np.inf, time.perf_counter()
+    end = now + TURN_SECONDS
+    while now < end:
+        start = time.perf_counter()
+        job()
+        now = time.perf_counter()
+        best = min(best, now - start)
     return best
 
 
-def measure(sampler: ffo.Sampler, name: str, integers: Array, budget: float) -> list[float]:
+def compare(jobs: list[Job], budget: float) -> tuple[float, Array]:
+    """The first job's best time, and the median ratio of each to it within a round of turns.
+
+    A shared machine changes its speed by more than the jobs differ, but seldom within a round.
+    """
+    rounds: list[list[float]] = []
+    end = time.perf_counter() + budget
+    while len(rounds) < LEAST_ROUNDS or time.perf_counter() < end:
+        rounds.append([turn(job) for job in jobs])
+    times = np.array(rounds)
+    return times[:, 0].min(), np.median(times / times[:, :1], axis=0)
+
+
+def measure(sampler: ffo.Sampler, name: str, integers: Array, budget: float) -> tuple[float, Array]:
     lattice, reals, count = sampler.lattice, integers.astype(float), len(integers)
     coords, points = np.empty_like(integers), np.empty_like(reals)
     outputs, inputs, ctx = (pointer(coords), pointer(points)), pointer(reals), context()
@@ -61,7 +70,7 @@ def measure(sampler: ffo.Sampler, name: str, integers: Array, budget: float) -> 
         if not (np.array_equal(result.coords, coords) and np.array_equal(result.point, points)):
             raise SystemExit(f"{name}: Python and C disagree")
     del result
-    return best_times([in_c, lambda: in_python(reals), lambda: in_python(integers)], budget)
+    return compare([in_c, lambda: in_python(reals), lambda: in_python(integers)], budget)
 
 
 def main() -> None:
@@ -81,10 +90,10 @@ def main() -> None:
         for count in COUNTS:
             targets = np.zeros((count, 1024), np.int64)
             targets[:, :512] = np.random.default_rng(1).integers(12289, size=(count, 512))
-            c, *python = (t * 1e6 / count for t in measure(sampler, name, targets, args.seconds))
+            seconds, ratios = measure(sampler, name, targets, args.seconds)
             label = f"{name}, " + (f"batch of {count}" if count > 1 else "one")
-            cells = "".join(f" {t:11.1f} | {t / c:11.2f} |" for t in python)
-            lines.append(f"| {label:<22} | {c:11.1f} |{cells}")
+            cells = "".join(f" {ratio:11.2f} |" for ratio in ratios[1:])
+            lines.append(f"| {label:<22} | {seconds * 1e6 / count:11.1f} |{cells}")
     table = "\n".join(lines)
     print(table)
     if args.markdown:

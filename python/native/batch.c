@@ -13,6 +13,8 @@
 #define VECTORIZED
 #endif
 
+#define INLINE static inline __attribute__((always_inline))
+
 #ifndef CLOCK_MONOTONIC_COARSE
 #define CLOCK_MONOTONIC_COARSE CLOCK_MONOTONIC
 #endif
@@ -20,11 +22,15 @@
 enum {
     REPORT_INTERVAL = 50, /* milliseconds; taking the GIL from a busy thread costs up to 5 */
     CACHE_LINE = 64,
-    SUMS = 4,
+    WORD = 8, /* bytes in a number of either type */
     PIECE_NUMBERS = 1 << 13,
     THREAD_NUMBERS = 1 << 18, /* for each of several threads: enough to pay for starting it */
     LANES = 8                 /* a multiple of every back end's width */
 };
+
+static size_t least(size_t a, size_t b) {
+    return a < b ? a : b;
+}
 
 static bool report_is_due(glue_watch *watch) {
     struct timespec time;
@@ -52,18 +58,6 @@ ffo_status glue_watch_context(ffo_context *ctx, glue_watch *watch) {
 static const double SHIFT = 0x1.8p52;
 static const uint64_t SHIFT_BITS = 0x4338000000000000;
 
-VECTORIZED static bool integers_to_reals(double *out, const int64_t *in, size_t count) {
-    uint64_t changed = 0;
-    for (size_t i = 0; i < count; i++) {
-        uint64_t bits = (uint64_t)in[i] + SHIFT_BITS;
-        double shifted;
-        memcpy(&shifted, &bits, sizeof bits);
-        changed |= bits ^ SHIFT_BITS;
-        out[i] = shifted - SHIFT;
-    }
-    return changed >> 52 == 0;
-}
-
 VECTORIZED static bool reals_become_integers(double *numbers, size_t count) {
     uint64_t changed = 0;
     for (size_t i = 0; i < count; i++) {
@@ -89,31 +83,59 @@ static uint64_t stir(uint64_t state, uint64_t word) {
     return state ^ state >> 32;
 }
 
-/* Fletcher's sums in each lane. The halves of a word are mixed first, since a change of sign or
- * exponent alone would carry out of the top. */
-VECTORIZED static uint64_t add_fingerprints(uint64_t state, const char *vectors, size_t count,
-                                            size_t width) {
-    typedef uint64_t words __attribute__((vector_size(SUMS * sizeof(uint64_t))));
-    for (; count > 0; count--) {
-        words sum = {0}, weighted = {0}, next;
-        for (size_t i = 0; i < width / SUMS; i++, vectors += sizeof next) {
-            memcpy(&next, vectors, sizeof next);
-            sum += next ^ next >> 29;
-            weighted += sum;
-        }
-        for (size_t lane = 0; width >= SUMS && lane < SUMS; lane++)
-            state = stir(state, stir(0, sum[lane]) + weighted[lane]);
-        for (size_t i = 0; i < width % SUMS; i++, vectors += sizeof(uint64_t)) {
-            uint64_t word;
-            memcpy(&word, vectors, sizeof word);
-            state = stir(state, word);
-        }
+/* Fletcher's sums in each lane, and the bits that a conversion changed. */
+typedef struct {
+    uint64_t sum[LANES], weighted[LANES], changed[LANES];
+} tally;
+
+/* The halves of a word are mixed, since a change of sign or exponent would carry out of the top. */
+INLINE void read_word(tally *seen, size_t lane, double *reals, const char *words, size_t i) {
+    uint64_t word;
+    memcpy(&word, words + i * sizeof word, sizeof word);
+    seen->sum[lane] += word ^ word >> 29;
+    seen->weighted[lane] += seen->sum[lane];
+    if (reals) {
+        double shifted;
+        word += SHIFT_BITS;
+        memcpy(&shifted, &word, sizeof word);
+        seen->changed[lane] |= word ^ SHIFT_BITS;
+        reals[i] = shifted - SHIFT;
     }
-    return state;
 }
 
+INLINE bool read_words(uint64_t *fingerprint, double *reals, const char *words, size_t count) {
+    tally seen = {{0}, {0}, {0}};
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES) {
+#pragma GCC unroll 1
+        for (size_t lane = 0; lane < LANES; lane++)
+            read_word(&seen, lane, reals, words, i + lane);
+    }
+    for (; i < count; i++)
+        read_word(&seen, i % LANES, reals, words, i);
+    uint64_t changed = 0;
+    for (size_t lane = 0; lane < LANES; lane++) {
+        *fingerprint = stir(*fingerprint, stir(0, seen.sum[lane]) + seen.weighted[lane]);
+        changed |= seen.changed[lane];
+    }
+    return changed >> 52 == 0;
+}
+
+/* Adds inputs to a fingerprint. Given `reals`, they are integers, and it converts them if it can.
+ */
+VECTORIZED static bool read_inputs(uint64_t *fingerprint, double *restrict reals,
+                                   const char *restrict words, size_t count) {
+    return reals ? read_words(fingerprint, reals, words, count)
+                 : read_words(fingerprint, NULL, words, count);
+}
+
+/* A fingerprint takes LANES vectors at a time, and pieces are multiples of that. */
 uint64_t glue_fingerprint(const void *vectors, size_t count, size_t width) {
-    return add_fingerprints(0, vectors, count, width);
+    uint64_t fingerprint = 0;
+    for (size_t first = 0; first < count; first += LANES)
+        (void)read_inputs(&fingerprint, NULL, (const char *)vectors + first * width * WORD,
+                          least(LANES, count - first) * width);
+    return fingerprint;
 }
 
 typedef struct {
@@ -131,21 +153,22 @@ typedef struct {
     double *staged;                /* a piece of the inputs, unless they are read where they are */
 } batch;
 
-static bool stage(const batch *job, size_t first, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        size_t start = (first + i) / job->repeats * job->width;
-        double *out = job->staged + i * job->width;
-        if (!job->integer_inputs)
-            memcpy(out, (const double *)job->inputs + start, job->width * sizeof *out);
-        else if (!integers_to_reals(out, (const int64_t *)job->inputs + start, job->width))
+/* Takes the fingerprint of a piece's inputs, and fills job->staged if there is one. */
+static bool stage(uint64_t *fingerprint, const batch *job, size_t first, size_t count) {
+    size_t step = job->repeats == 1 ? LANES : 1;
+    for (size_t i = 0; i < count; i += step) {
+        size_t size = least(step, count - i) * job->width;
+        const char *in = (const char *)job->inputs + (first + i) / job->repeats * job->width * WORD;
+        double *out = job->staged ? job->staged + i * job->width : NULL;
+        if (out && !job->integer_inputs)
+            memcpy(out, in, size * WORD);
+        else if (!read_inputs(fingerprint, out, in, size))
             return false;
     }
     return true;
 }
 
 static ffo_status solve_piece(ffo_context *ctx, const batch *job, size_t first, size_t count) {
-    if (job->staged && !stage(job, first, count))
-        return FFO_ERROR_RANGE;
     const double *in = job->staged ? job->staged : (const double *)job->inputs + first * job->width;
     int64_t *coords = job->coords + first * job->rank;
     double *points = job->dimension ? job->points + first * job->dimension : NULL;
@@ -164,17 +187,14 @@ static ffo_status solve_piece(ffo_context *ctx, const batch *job, size_t first, 
 static size_t piece_size(const ffo_context *ctx, const batch *job, size_t total) {
     size_t threads = ffo_context_threads(ctx);
     size_t groups = (threads > 1 ? THREAD_NUMBERS : PIECE_NUMBERS) / (LANES * job->rank);
-    size_t size = threads * LANES * (groups ? groups : 1);
-    return size < total ? size : total;
+    return least(threads * LANES * (groups ? groups : 1), total);
 }
 
 static ffo_status solve_pieces(ffo_context *ctx, glue_watch *watch, const batch *job, size_t size) {
     while (watch->done < watch->total) {
-        size_t first = watch->done, left = watch->total - first, count = left < size ? left : size;
-        if (job->repeats == 1) {
-            const char *inputs = (const char *)job->inputs + first * job->width * sizeof(double);
-            watch->fingerprint = add_fingerprints(watch->fingerprint, inputs, count, job->width);
-        }
+        size_t first = watch->done, count = least(size, watch->total - first);
+        if (!stage(&watch->fingerprint, job, first, count))
+            return FFO_ERROR_RANGE;
         ffo_status status = solve_piece(ctx, job, first, count);
         if (status != FFO_OK)
             return status;
