@@ -30,7 +30,7 @@ void output_abandon(void) {
 /* Dying of the signal itself tells a shell to stop its script too. */
 static void clean_up_and_end(int number) {
     output_abandon();
-    progress_abandon();
+    progress_abandon(); /* NOLINT(bugprone-signal-handler): it uses only atomics and write */
     (void)signal(number, SIG_DFL);
     (void)raise(number);
 }

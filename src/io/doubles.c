@@ -43,14 +43,18 @@ static bool parse_quickly(ffo_backend backend, ffo_spaced_line line) {
     return parse_spaced(line, convert_each);
 }
 
+static char either(bool first, char a, char b) {
+    return (char)(first ? a : b);
+}
+
 /* Copies a line with spaces for its tabs and separators. False unless it has `width` cells, each of
  * which ends in a digit: so none is empty, and if there are as many words, none has two. */
 static bool copy_as_spaced(char *restrict out, const char *restrict text, size_t size,
                            char separator, size_t width) {
     size_t separators = 0;
     uint8_t flaws = !ffo_is_digit(text[size - 1]) | (text[0] == separator);
-    char comma = separator == ';' ? '.' : ' ', point = separator == ';' ? '?' : '.';
-    out[0] = text[0] == '.' ? point : text[0];
+    char comma = either(separator == ';', '.', ' '), point = either(separator == ';', '?', '.');
+    out[0] = either(text[0] == '.', point, text[0]);
     for (size_t start = 1; start < size; start += 128) {
         size_t end = start + 128 < size ? start + 128 : size;
         uint8_t found = 0;
@@ -61,9 +65,8 @@ static bool copy_as_spaced(char *restrict out, const char *restrict text, size_t
             flaws |= parts & ((uint8_t)(text[i - 1] - '0') > 9);
             flaws |= (c == ',') & !parts & ((uint8_t)(text[i + 1] - '0') > 9);
             flaws |= (c == ',') & ((uint8_t)(text[i - 1] - '0') > 9);
-            char plain = c == '.' ? point : c;
-            plain = c == ',' ? comma : plain;
-            out[i] = (parts | (c == '\t')) ? ' ' : plain;
+            char plain = either(c == ',', comma, either(c == '.', point, c));
+            out[i] = either(parts | (c == '\t'), ' ', plain);
         }
         separators += found;
     }
@@ -73,7 +76,7 @@ static bool copy_as_spaced(char *restrict out, const char *restrict text, size_t
 
 static void copy_without_tabs(char *restrict out, const char *restrict text, size_t size) {
     for (size_t i = 0; i < size; i++)
-        out[i] = text[i] == '\t' ? ' ' : text[i];
+        out[i] = either(text[i] == '\t', ' ', text[i]);
     memset(out + size, 0, FFO_TEXT_PADDING);
 }
 

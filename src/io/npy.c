@@ -142,7 +142,7 @@ static double real_of(uint64_t bits, size_t size) {
 
 static ffo_cell cell_of(const ffo_npy *npy, const char *bytes) {
     ffo_cell cell = {.natural = load_bits(bytes, npy->size, npy->big_endian)};
-    uint64_t sign = (uint64_t)1 << (8 * npy->size - 1);
+    uint64_t sign = (uint64_t)1 << (8 * npy->size - 1) % 64;
     if (npy->kind == 'i')
         cell.natural = (cell.natural ^ sign) - sign;
     else if (npy->kind == 'f' && npy->size < 8)

@@ -166,7 +166,7 @@ ffo_ring_spec ffo_ring_spec_of(const ffo_ring *ring) {
 
 char *ffo_ring_spec_name(char *out, ffo_ring_spec spec) {
     if (spec.kind == FFO_RING_CYCLOTOMIC)
-        (void)snprintf(out, FFO_RING_NAME_SIZE, "cyclotomic(%zu)", spec.order);
+        (void)snprintf(out, FFO_RING_NAME_SIZE, "cyclotomic(%u)", (unsigned)spec.order);
     else if (spec.order == 1)
         (void)snprintf(out, FFO_RING_NAME_SIZE, spec.kind == FFO_RING_CYCLIC ? "Z" : "x+1");
     else

@@ -98,7 +98,7 @@ static ffo_status build_short_forms(ffo_context *ctx, ffo_power_basis *basis, si
     if (!basis->short_to_tower)
         return FFO_ERROR_MEMORY;
     uint32_t half = (uint32_t)degree / 2, pitch = (uint32_t)ffo_whole_lines(half);
-    basis->to_tower.work_size = (size_t)6 * pitch;
+    basis->to_tower.work_size = ffo_max(basis->to_tower.work_size, (size_t)6 * pitch);
     for (uint32_t i = 0; i < degree; i++) {
         ffo_two_terms *low = &to_powers[basis->exponents[i] % half], *high = low + half;
         size_t term = low->weight[0] != 0 || high->weight[0] != 0;
@@ -136,9 +136,8 @@ ffo_status ffo_power_basis_build(ffo_context *ctx, ffo_ring *ring) {
         known *= k;
         order /= p;
     }
-    if (3 * ring->degree == ring->order)
-        return build_short_forms(ctx, basis, ring->degree);
-    return build_to_tower(ctx, &basis->to_tower, ring->order, ring->degree);
+    FFO_TRY(build_to_tower(ctx, &basis->to_tower, ring->order, ring->degree));
+    return 3 * ring->degree == ring->order ? build_short_forms(ctx, basis, ring->degree) : FFO_OK;
 }
 
 void ffo_power_basis_clear(ffo_power_basis *basis) {

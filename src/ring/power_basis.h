@@ -34,7 +34,7 @@ typedef struct {
 typedef struct {
     /* Both NULL for other orders. With a and b the two halves of the coefficients, the second gives
      * the place of each coordinate among a, b, a + b, -a, -b and -(a + b), each of which starts
-     * on a cache line. The program to the tower is then empty. */
+     * on a cache line. Exact numbers take the programs in any case. */
     ffo_two_terms *short_to_powers;
     uint32_t *short_to_tower;
     uint32_t *exponents; /* NULL if the two bases are the same */

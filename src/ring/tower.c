@@ -210,12 +210,14 @@ static void fill_orders(ffo_ring *ring, const ffo_level *last) {
     }
     ring->subtrees[0] = (ffo_subtree){0, 0, 0};
     for (const ffo_level *level = ring->levels; ring->cut && level < ring->cut; level++) {
-        for (size_t n = level[1].stride; n-- > 0;) {
-            size_t child = n / level->stride;
-            ffo_subtree parent = ring->subtrees[n % level->stride];
-            ring->subtrees[n] = (ffo_subtree){parent.slot + child * level[1].pairs,
-                                              parent.node + ffo_child_node(level, child),
-                                              parent.first + child * level[1].degree};
+        for (size_t child = level->children; child-- > 0;) {
+            for (size_t n = 0; n < level->stride; n++) {
+                ffo_subtree parent = ring->subtrees[n];
+                ring->subtrees[child * level->stride + n] =
+                    (ffo_subtree){parent.slot + child * level[1].pairs,
+                                  parent.node + ffo_child_node(level, child),
+                                  parent.first + child * level[1].degree};
+            }
         }
     }
 }

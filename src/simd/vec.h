@@ -72,7 +72,7 @@ FFO_INLINE vec vec_remainder(vec x) {
 }
 #endif
 
-/* As vec_round, stored as integers. Any other x stores some value, and is not undefined behaviour. */
+/* As vec_round, stored as integers. Any other x stores some value, with no undefined behaviour. */
 FFO_INLINE void vec_store_rounded(int64_t *out, vec x) {
     vec_store_bits_minus(out, vec_add(x, vec_splat(VEC_ROUNDER)), vec_splat(VEC_ROUNDER));
 }

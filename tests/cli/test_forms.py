@@ -23,7 +23,7 @@ def section(title):
 
 
 def examples(title):
-    found = section(title).split("```")[1].removeprefix("text\n").split("\n\n")
+    found = section(title).split("```")[1].removeprefix("text data\n").split("\n\n")
     return pytest.mark.parametrize("text", found, ids=[text.split("\n")[0] for text in found])
 
 
@@ -91,7 +91,7 @@ def test_refusals_of_the_manual(ffo, row):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_encodings(ffo, encoding, newline):
-    text = "Größe 𝑥;y\n\u22121,5;2\n\n3;4e\u22121\n".replace("\n", newline)
+    text = "Größe \U0001d465;y\n\u22121,5;2\n\n3;4e\u22121\n".replace("\n", newline)
     assert echo(ffo, text.encode(encoding), 1) == [[-1.5, 2], [3, Fraction("0.4")]]
 
 
@@ -181,7 +181,10 @@ def test_numpy_targets(ffo, shape):
         assert echo(ffo, content, 3, 16) == flat.tolist()
 
 
-@pytest.mark.parametrize("dtype", "|i1 >i2 <i4 >i8 <i8 |u1 <u2 >u4 <u8 >f2 <f4 >f8 <f8".split())
+@pytest.mark.parametrize(
+    "dtype",
+    ["|i1", ">i2", "<i4", ">i8", "<i8", "|u1", "<u2", ">u4", "<u8", ">f2", "<f4", ">f8", "<f8"],
+)
 def test_npy_types_lose_no_digit(ffo, dtype):
     if "f" in dtype:
         array = np.array([-0.375, 2.0**-24, 65504, 2.0**15 if "2" in dtype else 2.0**65], dtype)

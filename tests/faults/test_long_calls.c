@@ -63,7 +63,8 @@ static void building_a_tree(void **state) {
 
 static void one_precise_target(void **state) {
     (void)state;
-    size_t n = thin() ? 1024 : 2048;
+    size_t n = 2048;
+    describe("a precise target of degree %zu", n);
     watcher seen;
     ffo_context *ctx = context_that_cancels(&seen, 3);
     ffo_ring *ring = new_ring(ctx, NEGACYCLIC(n));

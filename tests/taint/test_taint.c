@@ -30,9 +30,10 @@ static bool is_tainted(const void *word) {
 }
 
 static void taint_lattice(ffo_lattice *lattice) {
-    /* The arrays are one block, from the coefficients to the estimate's. */
+    /* The arrays are one block, from the coefficients, if they are kept, to the estimate's. */
     double *last = lattice->estimate.coords;
-    taint(lattice->coefficients, last + lattice->rows);
+    taint(lattice->coefficients ? lattice->coefficients : lattice->top.matrix,
+          last + lattice->rows);
     EXPECT(is_tainted(lattice->top.matrix) && is_tainted(lattice->top.diagonal));
     EXPECT(is_tainted(lattice->trees) && is_tainted(lattice->leaves));
     taint(&lattice->estimate, &lattice->estimate + 1);

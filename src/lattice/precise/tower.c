@@ -206,12 +206,14 @@ static ffo_status evaluate_each(ffo_context *ctx, ffo_precise_work *work, ffo_nu
     FFO_TRY(ffo_probe_integers(ctx, exact->count,
                                ffo_integers_bits(ffo_const(in->numerators), in->count + 1) + 64));
     mpz_set(ffo_denominator(exact), ffo_denominator(in));
-    for (size_t first = 0; first < in->count; first += ring->degree) {
+    size_t elements = in->count / ring->degree;
+    for (size_t element = 0; element < elements; element++) {
+        size_t first = element * ring->degree;
         for (size_t i = 0; i < ring->degree; i++)
             mpz_set(exact->numerators[i], in->numerators[first + i]);
         ffo_exact_to_natural(ring, exact->numerators, exact->numerators + ring->degree);
         evaluate(work, work->tower->levels, out + first, exact, 0, work->stack);
-        FFO_TRY(ffo_precise_finish_part(work, first / ring->degree, in->count / ring->degree));
+        FFO_TRY(ffo_precise_finish_part(work, element, elements));
     }
     return FFO_OK;
 }
