@@ -1,9 +1,11 @@
 #include "arguments.h"
 #include "progress.h"
 
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static outcome refuse_backend(void) {
     char names[128] = "";
@@ -93,8 +95,17 @@ static outcome obey_with_output(const arguments *given) {
     return output_close(&file, result == DONE || result == CHECK_FAILED) ? result : REFUSED;
 }
 
+/* A file that took the place of a closed stream would be read as the input, or get the messages.
+ * What stands in for the stream is open the wrong way, so using it fails as it should. */
+static void occupy_closed_streams(void) {
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0)
+            (void)open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+}
+
 int main(int count, char **words) {
     static const int statuses[] = {[DONE] = 0, [CHECK_FAILED] = 1, [REFUSED] = 1, [MISUSED] = 2};
+    occupy_closed_streams();
     arguments given;
     outcome result = parse_arguments(&given, count, words);
     return statuses[result == DONE ? obey_with_output(&given) : result];

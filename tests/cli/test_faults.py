@@ -117,3 +117,15 @@ def test_a_pipe_that_does_not_block(ffo):
         os.close(writer)
         assert len(out.readlines()) == 100_000
     assert process.returncode == 0
+
+
+@pytest.mark.usefixtures("old_output_stays")
+def test_a_closed_input_is_not_an_empty_one(ffo):
+    words = ("nearest", "basis.json", "-o", "out")
+    ffo.refuses(*words, preexec_fn=lambda: os.close(0), saying="standard input: Bad file")
+
+
+def test_messages_to_a_closed_stream_stay_out_of_the_output(ffo):
+    words = ("poly", "interpolate", ffo.file("x", "0 1"), ffo.file("y", "1.5 2"), "-o", "out")
+    ffo(*words, preexec_fn=lambda: os.close(2))
+    assert (ffo.folder / "out").read_text() == "1.5 0.5\n"
