@@ -220,8 +220,8 @@ const command poly_command = {
                "  mul A B, add A B, sub A B   coefficients, lowest first; in a ring with --ring\n"
                "  eval A POINTS               the value at each point\n"
                "  interpolate POINTS VALUES   the coefficients of the polynomial through them\n\n"
-               "A file holds one line of numbers, or one number a line. If all are integers, the\n"
-               "result is exact, whatever its size; an interpolation may give fractions.",
+               "A file holds a list of numbers, or a polynomial written out. If all numbers are\n"
+               "integers or fractions, the result is exact, whatever its size.",
     .example = "ffo poly mul targets.txt targets.txt --ring x^4+1",
     .run = run_poly,
     .output = {.formats = VECTOR_FORMATS},
