@@ -141,7 +141,8 @@ static ffo_status give_raw(visit *to, char *text, size_t size) {
                         "line %zu: a stray carriage return; end lines with LF or CRLF", to->line);
     ffo_source source = ffo_source_of(text, size, to->line);
     ffo_parser parser = {.in.lexer = {.ctx = to->ctx, .source = &source, .line = to->line},
-                         .has_data = true};
+                         .has_data = true,
+                         .lone_mark = ' '};
     ffo_status status = give_parsed(to, &parser);
     ffo_parser_clear(&parser);
     return status;

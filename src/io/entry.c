@@ -32,7 +32,7 @@ bool ffo_is_usual_variable(const char *name, size_t length) {
 
 static ffo_status refuse_word(ffo_lexer *lexer) {
     const char *text = ffo_token_text(lexer);
-    if (lexer->token == ',' || lexer->token == ';')
+    if (lexer->token == ',' || lexer->token == ';' || ffo_is_quote(lexer->token))
         return FFO_REFUSE(lexer, lexer->line, "a number is missing before '%c'", lexer->token);
     bool is_word = lexer->token == FFO_TOKEN_NAME ||
                    (lexer->token == FFO_TOKEN_JUNK && *text && !strchr(".\xe2", *text));
@@ -76,13 +76,30 @@ static ffo_status copy_integer(ffo_lexer *lexer, ffo_list *list, const char *bef
     return copy_number(lexer, list);
 }
 
+/* Whether the name has only ASCII and Greek letters. Any other character, such as a superscript or
+ * a hyphen of Unicode, may mean more than a name does. */
+static bool is_plain_name(const char *name, size_t length) {
+    for (size_t i = 0; i < length; i++) {
+        bool greek = (name[i] == '\xce' || name[i] == '\xcf') && i + 1 < length;
+        if (!greek && (uint8_t)name[i] >= 0x80)
+            return false;
+        i += greek;
+    }
+    return true;
+}
+
 static ffo_status read_variable(ffo_notation *in) {
     ffo_lexer *lexer = &in->lexer;
     const char *name = ffo_token_text(lexer);
     size_t length = lexer->length;
     if (lexer->token != FFO_TOKEN_NAME || length >= sizeof in->variable ||
-        ffo_names_no_finite_number(name, length))
+        ffo_names_no_finite_number(name, length) || ffo_is_among(name, length, " pi Pi \xcf\x80 "))
         return refuse_word(lexer);
+    if (!is_plain_name(name, length))
+        return FFO_REFUSE(lexer, lexer->line,
+                          "'%s' is not a number; write digits, signs and powers in ASCII, as in "
+                          "-3*x^2",
+                          ffo_excerpt_of(name, length).text);
     if (!*in->variable) {
         memcpy(in->variable, name, length);
         in->variable_is_sure |= ffo_is_usual_variable(name, length);
@@ -129,6 +146,12 @@ static ffo_status read_term(ffo_notation *in, ffo_list *list, ffo_summand summan
     if (has_factor) {
         FFO_TRY(copy_number(lexer, list));
         has_power = ffo_look(lexer) == FFO_TOKEN_NAME && !lexer->spaced;
+        /* As in 1.5e, which is cut short, Fortran's 1.5D+03 and Python 2's 15L. */
+        if (has_power && ffo_is_among(ffo_token_text(lexer), lexer->length, " e E D L "))
+            return FFO_REFUSE(lexer, lexer->line,
+                              "a number ends in '%c'; write an exponent as in 1.5e3, or a * before "
+                              "a variable of that name",
+                              *ffo_token_text(lexer));
         if (may_divide && ffo_accept(lexer, '/')) {
             FFO_TRY(copy_integer(lexer, list, "/"));
             may_divide = false;

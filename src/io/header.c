@@ -33,6 +33,27 @@ static bool is_wide_minus(const char *text) {
     return strncmp(text, "\xe2\x88\x92", 3) == 0 || strncmp(text, "\xe2\x80\x93", 3) == 0;
 }
 
+/* The length of a character outside ASCII that is no letter: a sign, a space or a digit. A byte
+ * that starts no character of UTF-8 is taken for a code page's sign if a digit follows. */
+static size_t symbol_length(span text) {
+    const uint8_t *c = (const uint8_t *)text.start;
+    size_t length = length_of(text);
+    if (length >= 3 && (c[0] == 0xe2 || c[0] == 0xef || (c[0] == 0xe3 && c[1] == 0x80)) &&
+        c[1] >= 0x80)
+        return 3;
+    bool is_arabic_digit = length >= 2 && ((c[0] == 0xd9 && c[1] >= 0xa0 && c[1] <= 0xac) ||
+                                           (c[0] == 0xdb && c[1] >= 0xb0 && c[1] <= 0xb9));
+    if (is_arabic_digit || (length >= 2 && c[0] == 0xc2 && c[1] >= 0x80))
+        return 2;
+    return length >= 2 && c[0] >= 0x80 && c[0] < 0xc0 && ffo_is_digit(c[1]);
+}
+
+static bool starts_with_letter(span cell) {
+    for (size_t length; (length = symbol_length(cell)) > 0;)
+        cell.start += length;
+    return cell.start < cell.end && ffo_is_letter(*cell.start);
+}
+
 static void survey_cell(survey *found, span cell) {
     while (cell.start < cell.end && strchr(" \"'", *cell.start))
         cell.start++;
@@ -46,7 +67,7 @@ static void survey_cell(survey *found, span cell) {
     found->has_phrase |= has_any(cell, " ");
     bool has_digit = has_any(cell, "0123456789");
     bool mistyped = has_digit && strspn(cell.start, "0123456789.lIoO") >= length;
-    if (ffo_is_letter(*cell.start) && !is_wide_minus(cell.start) && !mistyped)
+    if (starts_with_letter(cell) && !is_wide_minus(cell.start) && !mistyped)
         found->words++;
     else
         found->numbers += has_digit;
@@ -104,6 +125,59 @@ static bool is_title(const survey *found, span line, size_t width) {
            found->words + (width > 0) > found->numbers && !has_any(line, "[");
 }
 
+/* Whether the first name of a header row is one for the numbers of rows. Before a column of a
+ * signal, that may be the time; and the imaginary part does not come first. */
+static bool names_index(const ffo_parser *parser, span name) {
+    char lower[16];
+    size_t length = length_of(name);
+    if (length > sizeof lower)
+        return false;
+    for (size_t i = 0; i < length; i++)
+        lower[i] = (char)(name.start[i] | ' ');
+    return ffo_is_among(lower, length, " index idx id unnamed ") ||
+           (parser->in.dialect == FFO_DIALECT_COMPLEX &&
+            ffo_is_among(lower, length, " n k t time im imag imaginary "));
+}
+
+static bool has_two_spaces(span line) {
+    for (const char *c = line.start; c + 1 < line.end; c++)
+        if (c[0] == ' ' && c[1] == ' ')
+            return true;
+    return false;
+}
+
+/* Names have separators between them, or are aligned. A title has none, or ends in them. */
+static void note_header(ffo_parser *parser, const survey *found, span line) {
+    bool is_row = (has_any(line, ",;\t") || has_two_spaces(line)) && !strchr(",;\t ", line.end[-1]);
+    bool is_words = !found->has_phrase && found->numbers == 0;
+    parser->header = ffo_excerpt_of(line.start, length_of(line));
+    parser->header_has_index = names_index(parser, found->name);
+    parser->header_names = parser->header_has_index || (is_row && is_words) ? found->words : 0;
+}
+
+ffo_status ffo_require_fitting_header(ffo_parser *parser) {
+    size_t names = parser->header_names, count = parser->list.count;
+    if (names > 0 && names + 1 == count && !parser->header_has_index)
+        return FFO_REFUSE(&parser->in.lexer, parser->header_line,
+                          "'%s' has no name for one of the %zu columns; leave out a column that "
+                          "numbers the rows, or put # before a title",
+                          parser->header.text, count);
+    if (names > 1 && names == count && parser->header_has_index)
+        return FFO_REFUSE(
+            &parser->in.lexer, parser->header_line,
+            "by the header '%s', the first column is not the first of the data; "
+            "columns count by position, so remove or move it, or put # before the header",
+            parser->header.text);
+    return FFO_OK;
+}
+
+static ffo_status skip_line(ffo_lexer *lexer, size_t length, bool *skipped) {
+    *skipped = true;
+    lexer->length = length;
+    ffo_skip(lexer);
+    return lexer->status;
+}
+
 ffo_status ffo_skip_header(ffo_parser *parser, bool *skipped) {
     ffo_lexer *lexer = &parser->in.lexer;
     int token = lexer->token;
@@ -113,26 +187,33 @@ ffo_status ffo_skip_header(ffo_parser *parser, bool *skipped) {
     if (token == FFO_TOKEN_LABEL && strncmp(ffo_token_text(lexer), "sep=", 4) != 0)
         return FFO_OK;
     size_t length = ffo_lexer_hold_line(lexer);
+    if (ffo_prompt_length(lexer, "In [") > 0)
+        return skip_line(lexer, length, skipped);
     span line = {ffo_token_text(lexer), ffo_token_text(lexer) + length};
     survey found = survey_line(line);
     if (found.words == 0 || found.has_gap || memchr(line.start, 0, length) ||
         (found.has_minus && !found.has_other_name) || !is_title(&found, line, parser->in.width))
         return lexer->status;
-    ffo_excerpt shown = ffo_excerpt_of(line.start, length);
-    if (!found.has_other_name && !found.has_phrase && !has_any(line, "[(:=") &&
-        ffo_is_usual_variable(found.name.start, length_of(found.name))) {
-        if (found.words + found.numbers > 1 || is_last_line(lexer, length))
-            return lexer->status;
-        if (parser->columns == 1)
-            return FFO_REFUSE(lexer, lexer->line,
-                              "'%s' could be a title or a polynomial; put # before a title, or "
-                              "brackets around a polynomial",
-                              shown.text);
-    }
-    *skipped = true;
-    parser->header = shown;
+    bool may_be_variable = !found.has_other_name && !found.has_phrase && !has_any(line, "[(:=") &&
+                           ffo_is_usual_variable(found.name.start, length_of(found.name));
+    if (may_be_variable && found.words + found.numbers > 1)
+        return lexer->status;
+    bool may_be_unit = may_be_variable && parser->in.dialect == FFO_DIALECT_COMPLEX &&
+                       ffo_is_among(found.name.start, length_of(found.name), " i j I J ");
+    note_header(parser, &found, line);
+    /* This may move the line. */
+    if (may_be_variable && is_last_line(lexer, length))
+        return lexer->status;
+    if (may_be_unit)
+        return FFO_REFUSE(lexer, lexer->line,
+                          "'%s' could be a title or the imaginary unit; put # before a title, or "
+                          "write 1j",
+                          parser->header.text);
+    if (may_be_variable && parser->columns == 1)
+        return FFO_REFUSE(lexer, lexer->line,
+                          "'%s' could be a title or a polynomial; put # before a title, or "
+                          "brackets around a polynomial",
+                          parser->header.text);
     parser->header_line = lexer->line;
-    lexer->length = length;
-    ffo_skip(lexer);
-    return lexer->status;
+    return skip_line(lexer, length, skipped);
 }

@@ -158,11 +158,21 @@ static int scan_number(ffo_lexer *lexer) {
     /* Letters that run on into digits, as in 0x1F, are no variable with a factor. */
     bool runs_on = c > '9' && (c == '_' || ffo_is_digit(peek(lexer, letters_end(lexer, end))));
     bool hex = c == 'x' && match(lexer, 0, "0x") && is_letter_at(lexer, 2);
-    return c == '.' || runs_on || hex ? scan_junk(lexer) : FFO_TOKEN_NUMBER;
+    /* In Julia 1//2 is a fraction, so its end must not pass for a comment. */
+    bool ratio = c == '/' && peek(lexer, end + 1) == '/' && ffo_is_digit(peek(lexer, end + 2));
+    return c == '.' || runs_on || hex || ratio ? scan_junk(lexer) : FFO_TOKEN_NUMBER;
 }
 
-/* A name may have modules before it, and may be that of a result in gp, such as %1. */
+size_t ffo_prompt_length(ffo_lexer *lexer, const char *opening) {
+    size_t start = match(lexer, 0, opening), end = start ? digits_end(lexer, start) : 0;
+    return end > start && match(lexer, end, "]:") ? end + 2 : 0;
+}
+
+/* A name may have modules before it, and may be that of a result: %1 in gp, Out[1] in IPython. */
 static int scan_name(ffo_lexer *lexer) {
+    lexer->length = ffo_prompt_length(lexer, "Out[");
+    if (lexer->length > 0)
+        return FFO_TOKEN_LABEL;
     size_t end = 1;
     for (size_t before = 0; end > before;) {
         before = end;

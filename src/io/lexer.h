@@ -93,6 +93,9 @@ bool ffo_calls(const ffo_lexer *lexer, const char *names);
 /* The byte so far from the start of the token at hand, or -1 past the end. */
 int ffo_lexer_peek(ffo_lexer *lexer, size_t offset);
 
+/* The length of IPython's prompt, such as "In [3]:" for the opening "In [", if it is at hand. */
+size_t ffo_prompt_length(ffo_lexer *lexer, const char *opening);
+
 /* Holds the rest of the line from the token at hand on, and returns its length. */
 size_t ffo_lexer_hold_line(ffo_lexer *lexer);
 

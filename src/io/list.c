@@ -60,6 +60,19 @@ ffo_status ffo_require_numbers(ffo_notation *in, const ffo_list *list) {
     return list->variable_line ? refuse_variable(in, list->variable_line) : FFO_OK;
 }
 
+bool ffo_has_imaginary_unit(const ffo_notation *in) {
+    return ffo_is_among(in->variable, strlen(in->variable), " i j I J im ");
+}
+
+ffo_status ffo_require_variable(ffo_notation *in, size_t line, size_t degree) {
+    if (!line || degree == 2 || in->ring_line || !ffo_has_imaginary_unit(in))
+        return FFO_OK;
+    return FFO_REFUSE(&in->lexer, line,
+                      "'%s' may be the imaginary unit, and coefficients must be real; if it is the "
+                      "variable, call it x",
+                      in->variable);
+}
+
 ffo_status ffo_refuse_exponent(ffo_notation *in, size_t line, size_t exponent, size_t degree) {
     if (degree == 1)
         return refuse_variable(in, line);

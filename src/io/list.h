@@ -74,6 +74,12 @@ static inline const char *ffo_list_word(const ffo_list *list, size_t index) {
 /* Refuses a list that has a polynomial in it. */
 ffo_status ffo_require_numbers(ffo_notation *in, const ffo_list *list);
 
+/* Whether the variable is one that stands for the square root of -1. */
+bool ffo_has_imaginary_unit(const ffo_notation *in);
+
+/* Refuses that variable, which `line` has if it is not 0, unless the ring's degree is 2. */
+ffo_status ffo_require_variable(ffo_notation *in, size_t line, size_t degree);
+
 /* Refuses a power of the variable that is not below `degree`. */
 ffo_status ffo_refuse_exponent(ffo_notation *in, size_t line, size_t exponent, size_t degree);
 

@@ -156,13 +156,16 @@ ffo_status ffo_matrix_fit(const ffo_matrix *matrix, ffo_notation *in, ffo_ring_s
                           ffo_ring_spec_name(name, ring), degree);
     if (matrix->highest.length >= degree)
         return ffo_refuse_exponent(in, matrix->highest.line, matrix->highest.length, degree);
+    FFO_TRY(ffo_require_variable(in, matrix->variable_line, degree));
     bool is_clear =
         degree == 1 || matrix->lengths.count || matrix->variable_line || matrix->is_certain;
+    /* Rows that make no square are more likely polynomials, short of their high zeros or of
+     * another ring. */
     bool may_be_short = matrix->cols < degree && !matrix->row_lengths.padded;
-    if (is_clear || (matrix->cols % degree != 0 && !may_be_short))
+    if (is_clear || (matrix->rows == matrix->cols && matrix->cols % degree != 0 && !may_be_short))
         return FFO_OK;
     return FFO_REFUSE(&in->lexer, matrix->line,
-                      "over %s, a row of %zu numbers could be constants or coefficients; write "
+                      "over %s, a row of length %zu could be constants or coefficients; write "
                       "coefficients as [[[7, -2], [1, 3]]], or a constant as 7 + 0*x",
                       ffo_ring_spec_name(name, ring), matrix->cols);
 }

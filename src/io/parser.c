@@ -44,11 +44,28 @@ static ffo_status close_bracket(ffo_parser *parser) {
     return FFO_OK;
 }
 
+/* Among bare numbers, "n = 4" is more likely a remark and (4) a spreadsheet's -4 than data. */
+static ffo_status require_like_marks(ffo_parser *parser, int mark) {
+    const ffo_list *list = &parser->list;
+    if (list->count != 1 || list->variable_line)
+        return FFO_OK;
+    if (parser->lone_mark && parser->lone_mark != mark)
+        return FFO_REFUSE(&parser->in.lexer, list->line, "%s",
+                          "some numbers have a name or brackets, and others do not; write all "
+                          "alike, or put # before a remark");
+    parser->lone_mark = mark;
+    return FFO_OK;
+}
+
 /* Reads the entries that follow a bracket or a semicolon. */
 static ffo_status read_entries(ffo_parser *parser) {
     ffo_bracket *bracket = innermost(parser);
     FFO_TRY(ffo_list_read(&parser->in, &parser->list, false));
     parser->event = FFO_EVENT_LIST;
+    /* Mathematica writes "3 x" for a product. */
+    if (bracket->closer == '}' && parser->list.separator == ' ' && parser->list.variable_line)
+        return FFO_REFUSE(&parser->in.lexer, parser->list.line, "%s",
+                          "between braces, write a comma between entries and * in a product");
     if (bracket->has_rows)
         return FFO_OK;
     if (ffo_look(&parser->in.lexer) != ';')
@@ -90,11 +107,11 @@ static ffo_status open_bracket(ffo_parser *parser) {
     }
     FFO_TRY(read_entries(parser));
     parser->list.line = bracket->line;
-    return FFO_OK;
+    return parser->depth == 0 ? require_like_marks(parser, bracket->closer) : FFO_OK;
 }
 
 /* A semicolon makes the line's commas decimal. */
-static ffo_status read_line(ffo_parser *parser) {
+static ffo_status read_line(ffo_parser *parser, bool has_label) {
     ffo_lexer *lexer = &parser->in.lexer;
     size_t length = ffo_lexer_hold_line(lexer);
     const char *text = ffo_token_text(lexer), *semicolon = memchr(text, ';', length);
@@ -105,8 +122,10 @@ static ffo_status read_line(ffo_parser *parser) {
     ffo_status status = ffo_list_read(&parser->in, &parser->list, true);
     lexer->decimal_commas = false;
     parser->event = FFO_EVENT_LIST;
+    if (status == FFO_OK && !parser->has_data)
+        status = ffo_require_fitting_header(parser);
     parser->has_data = true;
-    return status;
+    return status == FFO_OK ? require_like_marks(parser, has_label ? '=' : ' ') : status;
 }
 
 bool ffo_skip_empty_cells(ffo_lexer *lexer) {
@@ -114,7 +133,9 @@ bool ffo_skip_empty_cells(ffo_lexer *lexer) {
     int c = 0;
     while ((c = ffo_lexer_peek(lexer, end)) > 0 && strchr(",; \t\"", c))
         end++;
-    if (end == 0 || (c >= 0 && c != '\n' && c != '\r'))
+    /* pandas writes "" for a number that is missing from its only column. */
+    bool is_gap = end == 2 && memcmp(ffo_token_text(lexer), "\"\"", 2) == 0;
+    if (end == 0 || is_gap || (c >= 0 && c != '\n' && c != '\r'))
         return false;
     lexer->length = end;
     ffo_skip(lexer);
@@ -131,9 +152,9 @@ static ffo_status start_line(ffo_parser *parser) {
     if (skipped)
         return FFO_OK;
     if (!ffo_accept(lexer, FFO_TOKEN_LABEL))
-        return read_line(parser);
+        return read_line(parser, false);
     parser->has_data = true;
-    return ffo_ends_line(ffo_look(lexer)) || opens_list(parser) ? FFO_OK : read_line(parser);
+    return ffo_ends_line(ffo_look(lexer)) || opens_list(parser) ? FFO_OK : read_line(parser, true);
 }
 
 static ffo_status step_outside(ffo_parser *parser, int token) {

@@ -39,6 +39,9 @@ typedef struct {
     size_t columns;     /* the polynomials of a vector; 0 if there can be none */
     size_t header_line; /* the last one */
     ffo_excerpt header;
+    size_t header_names;   /* if it reads as the names of columns; otherwise 0 */
+    bool header_has_index; /* its first name is not that of a first column of data */
+    int lone_mark; /* of numbers that stand alone: ' ', '=' after a label, or the closing bracket */
 } ffo_parser;
 
 /* Sets parser->event. Without `wait` that may be LATER, though only between lists. */
@@ -55,5 +58,8 @@ bool ffo_skip_empty_cells(ffo_lexer *lexer);
 
 /* Steps over the line that starts with the token at hand, if it is a title or a header row. */
 ffo_status ffo_skip_header(ffo_parser *parser, bool *skipped);
+
+/* Refuses the first line of data if the header row says that its first column is something else. */
+ffo_status ffo_require_fitting_header(ffo_parser *parser);
 
 #endif

@@ -56,7 +56,7 @@ static ffo_status check_polynomial(ffo_notation *in, const ffo_list *list, const
     const ffo_summand *top = list->summands + list->size - 1;
     if (ring && top->exponent >= ffo_ring_degree(ring))
         return ffo_refuse_exponent(in, top->line, top->exponent, ffo_ring_degree(ring));
-    return FFO_OK;
+    return ffo_require_variable(in, list->variable_line, ring ? ffo_ring_degree(ring) : 0);
 }
 
 /* Steps to the next list; false at the end, and after a failure. */
@@ -138,7 +138,7 @@ ffo_status ffo_read_list(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader,
 /* Each entry is a polynomial of degree 1 at most in the imaginary unit. */
 static ffo_status add_complex_entries(ffo_context *ctx, ffo_batch *batch, ffo_notation *in,
                                       const ffo_list *list) {
-    if (in->ring_line || !ffo_is_among(in->variable, strlen(in->variable), " i j I J im "))
+    if (in->ring_line || !ffo_has_imaginary_unit(in))
         FFO_TRY(ffo_require_numbers(in, list));
     for (size_t i = 0; i < list->size;) {
         size_t start = batch->text.size, line = list->summands[i].line, first = i;

@@ -38,6 +38,7 @@ static ffo_status add_columns(ffo_context *ctx, ffo_batch *batch, ffo_reader *re
         if (list->summands[i].exponent >= degree)
             return ffo_refuse_exponent(in, list->summands[i].line, list->summands[i].exponent,
                                        degree);
+    FFO_TRY(ffo_require_variable(in, list->variable_line, degree));
     size_t zeros = in->width - list->size;
     FFO_TRY(ffo_text_resize(ctx, &batch->text, start + list->text.size + 2 * zeros));
     char *out = batch->text.bytes + start;
@@ -59,6 +60,10 @@ static ffo_status refuse_list(ffo_context *ctx, ffo_reader *reader, const ffo_li
     ffo_notation *in = &reader->parser.in;
     if (list->variable_line && (reader->degree <= 1 || list->count == in->width))
         return ffo_require_numbers(in, list);
+    if (list->variable_line && list->count == reader->columns)
+        return FFO_REFUSE(&in->lexer, list->line, "%s",
+                          "polynomials follow a list that could be constants or coefficients; "
+                          "write one of its constants as in 3 + 0*x");
     if (list->variable_line)
         return FFO_REFUSE(&in->lexer, list->line, "expected %zu polynomial%s, found %zu",
                           reader->columns, reader->columns == 1 ? "" : "s", list->count);
@@ -123,12 +128,12 @@ static ffo_status read_pieces(ffo_context *ctx, ffo_batch *batch, ffo_reader *re
     return refuse_list(ctx, reader, &first);
 }
 
-/* A line that a lone carriage return ends does not start a table. */
+/* A line that a lone carriage return ends does not start a table, and nor does "n = 4". */
 static void look_for_table(ffo_reader *reader) {
     ffo_lexer *lexer = &reader->parser.in.lexer;
     const ffo_list *list = &reader->parser.list;
-    if (reader->vectors == 0 && list->bare && lexer->token == FFO_TOKEN_NEWLINE &&
-        ffo_token_text(lexer)[lexer->length - 1] == '\n') {
+    if (reader->vectors == 0 && list->bare && reader->parser.lone_mark != '=' &&
+        lexer->token == FFO_TOKEN_NEWLINE && ffo_token_text(lexer)[lexer->length - 1] == '\n') {
         ffo_skip(lexer);
         reader->table_separator = list->separator ? list->separator : ' ';
     }

@@ -27,6 +27,39 @@ def test_a_damaged_first_row_is_no_header(ffo, row):
 
 
 @pytest.mark.parametrize(
+    "number",
+    [
+        *(f"{sign}1".encode() for sign in "\u2010\u2014\u200b\u2009\u00b1"),
+        *(number.encode() for number in ("\uff11", "\u0661", "\u00bd", "\u221e", '""')),
+        "\u20131".encode("cp1252"),
+    ],
+)
+def test_a_first_number_in_other_signs_is_no_title(ffo, number):
+    ffo.refuses("fft", ffo.file("x", b"value\n" + number + b"\n2\n"), saying="x: line 2: ")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [",a,b", '"","V1","V2"', "\ta\tb", "   a  b", '"V1","V2"', "Index,a,b", "Unnamed: 0,a,b"],
+)
+def test_a_column_of_row_numbers_is_no_data(ffo, header):
+    ffo.refuses("gso", "-", text=f"{header}\n0,10,1\n1,3,11\n", saying="line 1: ")
+
+
+@pytest.mark.parametrize("header", [",signal", "time,value", "t x", "k,x", "Im,Re"])
+def test_a_time_is_no_real_part(ffo, header):
+    ffo.refuses("fft", text=f"{header}\n0,1\n1,2\n", saying="put # before")
+    assert ffo("fft", text=f"#{header}\n0,1\n1,2\n") == "1 3\n-1 -1\n"
+
+
+@pytest.mark.parametrize(
+    "title", ["My basis", "\ufeffMy basis", "My,basis,", "i,j,k", "\u201ca\u201d", "\u57fa\u5e951"]
+)
+def test_a_title_need_not_name_each_column(ffo, title):
+    assert ffo("gso", ffo.file("b", f"{title}\n2,0,0\n0,3,0\n")) == "2\n3\n"
+
+
+@pytest.mark.parametrize(
     "header",
     ["re im", "t[0],t[1]", '"v 1";"v 2"', "Key 3, run 2", "Points over x^2+1\n\na\tb", "sep=,"],
 )
@@ -52,6 +85,7 @@ def test_headers(ffo, header):
         ("[8, 1)", "line 1: expected ']', found ')'", ""),
         ("[x + 1]\n[y]", "line 2: 'y' is not a number, nor the variable 'x'", "0 0\n"),
         ("[x + x]", "line 1: 1 and 1 are terms of degree 1", ""),
+        ("8 1//2", "line 1: '1//2' is not a number", ""),
         ("[oops]", "line 1: 'oops' is not a number", ""),
         ("[Mod(x, x^4 + 1)]", "line 1: the ring is x^4+1, and its degree is not 2", ""),
         ("1\n2\n3\n4\n", "line 1: expected 2 numbers, found 1", ""),
@@ -96,6 +130,15 @@ def test_bad_targets(ffo, text, message, before):
         ("[[[1 2] [3 4]]]", "x^4+1", "has 2 coefficients, and the ring x^4+1 needs a list of 4"),
         ("[[[1 0] [3]]]", "x^2+1", "row 1, column 2 has 1 coefficient"),
         ("[[1 2] [3 4]]", "x^4+1", "could be constants or coefficients"),
+        ("[7, 0, -2]", "x^4+1", "could be constants or coefficients"),
+        ("[[7, 0, -2], [1, 3, 1]]", "x^2+1", "could be constants or coefficients"),
+        ("[[3*x\u00b2 + 1]]", "x^4+1", "write digits, signs and powers in ASCII"),
+        ("[[3*x\u20111]]", "x^4+1", "write digits, signs and powers in ASCII"),
+        ("[[2*pi + 1]]", "x^4+1", "'pi' is not a number"),
+        ("[[1.+2.j 3.+0.j]]", "x^4+1", "'j' may be the imaginary unit"),
+        ("[[1.0D+00, 2.0D+00]]", "x^4+1", "a number ends in 'D'"),
+        ("[[5L, 3L]]", "x^4+1", "a number ends in 'L'"),
+        ("{{x + 2 x^2}}", "x^4+1", "* in a product"),
         ("1 2 3 4\n5 6 7 8", "x^2+1", "could be constants or coefficients"),
         ("[[[1, 2]], [3, 4]]", "x^2+1", "nested unevenly"),
         ("[" * 10**6, "x^2+1", "nested"),
@@ -116,6 +159,12 @@ def test_bad_matrices(ffo, text, ring, message):
         ("1e300000 " * 1000, "too large for a double"),
         ("Mod(x, x^2 + 1)", "give that ring, or print its lift()"),
         ("[x, 1]", "expected one polynomial in x"),
+        ("1+2*I", "'I' may be the imaginary unit"),
+        ("1.5e", "a number ends in 'e'"),
+        ("1//2\n3//4", "'1//2' is not a number"),
+        ("1\n(2000)\n3", "line 2: some numbers have a name or brackets"),
+        ("n = 2\n5\n7", "line 2: some numbers have a name or brackets"),
+        ('1\n""\n3', "line 2: a number is missing"),
         ("0x1F", "'0x1F' is not a number"),
         (" ".join(f"1/{10**18 + n}" for n in range(40000)), "over one denominator"),
         (" ".join(f"1/{10**18 + n}" for n in range(15000)), "over the limit of 64"),
@@ -124,3 +173,20 @@ def test_bad_matrices(ffo, text, ring, message):
 )
 def test_bad_lists(ffo, text, message):
     ffo.refuses("poly", "add", ffo.file("a", text), "--max-memory=64M", text="1", saying=message)
+
+
+@pytest.mark.parametrize(
+    ("basis", "text", "message"),
+    [
+        ("[[10]]", "n = 2\n5\n7\n", "line 2: some numbers have a name or brackets"),
+        ("[[10]]", "2\n(5)\n", "line 2: some numbers have a name or brackets"),
+        ("[Mod(x, x^4 + 1)]", "[1 + I]", "line 1: 'I' may be the imaginary unit"),
+        ("[Mod(x, x^2 + 1), 1]", "[[3, 4], [x, 1]]", "polynomials follow a list that could be"),
+    ],
+)
+def test_targets_that_could_mean_something_else(ffo, basis, text, message):
+    ffo.refuses("nearest", ffo.file("b", basis), text=text, saying=message)
+
+
+def test_an_imaginary_first_number_is_no_title(ffo):
+    ffo.refuses("fft", text="I\n2\n", saying="line 1: 'I' could be a title or the imaginary unit")

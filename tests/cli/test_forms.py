@@ -135,6 +135,9 @@ def test_fplll_and_its_target(ffo):
         "{{x^3 - 2*x^2 + 7, 3*x + 1}, {-x, 2*x^3 + 9}}",
         "x^3 - 2*x^2 + 7, 3*x + 1\n-x, 2*x^3 + 9",
         "[[[7 0 -2 1] [1 3]]\n[[0 -1] [9 0 0 2]]\n]",
+        "[[\u03b6^3 - 2\u03b6^2 + 7, 3\u03b6 + 1], [-\u03b6, 2\u03b6^3 + 9]] // Greek",
+        f"In [12]: B\nOut[12]: {BASIS}",
+        f"Out[12]:\n{np.array(BASIS)!r}",
         str(CLEAN),
     ],
 )
@@ -217,6 +220,10 @@ def test_constants_and_dropped_zeros(ffo):
         assert ffo("gso", "-", "--ring", "x^2+1", text=text) == "2\n2\n3\n3\n"
     assert ffo("gso", "-", "--ring", "x^4+1", text="[[2, 0], [0, 3]]") == "2\n" * 4 + "3\n" * 4
     assert echo(ffo, "[[1 2] []]\n[[3] [4]]") == [[1, 2, 0, 0], [3, 0, 4, 0]]
+
+
+def test_gaussian_integers(ffo):
+    assert ffo("expand", "-", "--ring", "x^2+1", text="Mat(3 + 2*I)") == "[[3 2]\n[-2 3]]\n"
 
 
 def test_a_matrix_that_starts_like_a_falcon_key(ffo):
