@@ -4,7 +4,6 @@
 
 #include <ffo/sample_mpz.h>
 
-#include <ctype.h>
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
@@ -34,7 +33,9 @@ static outcome parse_positive(mpfr_ptr out, const session *run, option_id id) {
     else
         (void)mpfr_strtofr(out, text, &end, 10, MPFR_RNDN);
     mpfr_free_cache();
-    if (!*end && !isspace((unsigned char)*text) && mpfr_regular_p(out) && mpfr_sgn(out) > 0)
+    /* Both functions take more than that: spaces in front, and MPFR an exponent after @. */
+    bool plain = !text[strspn(text, "0123456789.eE+-^")];
+    if (!*end && plain && mpfr_regular_p(out) && mpfr_sgn(out) > 0)
         return DONE;
     return MISUSE(run->arguments, "%s takes a positive number such as 1.5, 3e8 or 2^-40, not '%s'",
                   option_name(id), text);

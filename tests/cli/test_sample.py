@@ -86,7 +86,9 @@ def test_the_smoothing_bound(ffo):
     assert ffo.rows("sample", "basis.json", "-", *narrow, text="26 -4\n") == [[30, 0]]
 
 
-@pytest.mark.parametrize("value", ["0", "-1", "nan", "inf", "1,5", "2^", "2^x", "1e99999999999"])
+@pytest.mark.parametrize(
+    "value", ["0", "-1", "nan", "inf", "1,5", "2^", "2^x", "2^ 3", "1@-2", "1e99999999999"]
+)
 def test_a_bad_sigma_or_epsilon_is_wrong_usage(ffo, value):
     for option in ("--sigma", "--epsilon"):
         ffo.refuses("sample", "basis.json", option, value, status=2, saying=option)
