@@ -146,33 +146,38 @@ static bool has_two_spaces(span line) {
     return false;
 }
 
-/* Names have separators between them, or are aligned. A title has none, or ends in them. */
-static void note_header(ffo_parser *parser, const survey *found, span line) {
-    bool is_row = (has_any(line, ",;\t") || has_two_spaces(line)) && !strchr(",;\t ", line.end[-1]);
-    bool is_words = !found->has_phrase && found->numbers == 0;
-    parser->header = ffo_excerpt_of(line.start, length_of(line));
-    parser->header_has_index = names_index(parser, found->name);
-    parser->header_names = parser->header_has_index || (is_row && is_words) ? found->words : 0;
+/* Names have separators between them or are aligned, whereas a title has none or ends in them. */
+static ffo_header describe(const ffo_parser *parser, const survey *found, span line) {
+    bool is_parted = has_any(line, ",;\t") || has_two_spaces(line);
+    bool starts_empty = strchr(",;", *line.start) || strncmp(line.start, "\"\"", 2) == 0;
+    bool is_words = starts_empty || (!found->has_phrase && found->numbers == 0);
+    return (ffo_header){.line = parser->in.lexer.line,
+                        .shown = ffo_excerpt_of(line.start, length_of(line)),
+                        .names = found->words,
+                        .is_row = is_parted && is_words && !strchr(",;\t ", line.end[-1]),
+                        .has_index = names_index(parser, found->name)};
 }
 
 ffo_status ffo_require_fitting_header(ffo_parser *parser) {
-    size_t names = parser->header_names, count = parser->list.count;
-    if (names > 0 && names + 1 == count && !parser->header_has_index)
-        return FFO_REFUSE(&parser->in.lexer, parser->header_line,
+    const ffo_header *header = &parser->header;
+    size_t count = parser->list.count;
+    if (header->is_row && header->names + 1 == count)
+        return FFO_REFUSE(&parser->in.lexer, header->line,
                           "'%s' has no name for one of the %zu columns; leave out a column that "
                           "numbers the rows, or put # before a title",
-                          parser->header.text, count);
-    if (names > 1 && names == count && parser->header_has_index)
-        return FFO_REFUSE(
-            &parser->in.lexer, parser->header_line,
-            "by the header '%s', the first column is not the first of the data; "
-            "columns count by position, so remove or move it, or put # before the header",
-            parser->header.text);
+                          header->shown.text, count);
+    if (header->has_index && header->names == count && count > 1)
+        return FFO_REFUSE(&parser->in.lexer, header->line,
+                          "by the header '%s', the data does not start in the first column; remove "
+                          "or move that column, or put # before the header",
+                          header->shown.text);
     return FFO_OK;
 }
 
-static ffo_status skip_line(ffo_lexer *lexer, size_t length, bool *skipped) {
+static ffo_status skip_line(ffo_parser *parser, ffo_header header, size_t length, bool *skipped) {
+    ffo_lexer *lexer = &parser->in.lexer;
     *skipped = true;
+    parser->header = header;
     lexer->length = length;
     ffo_skip(lexer);
     return lexer->status;
@@ -187,10 +192,11 @@ ffo_status ffo_skip_header(ffo_parser *parser, bool *skipped) {
     if (token == FFO_TOKEN_LABEL && strncmp(ffo_token_text(lexer), "sep=", 4) != 0)
         return FFO_OK;
     size_t length = ffo_lexer_hold_line(lexer);
-    if (ffo_prompt_length(lexer, "In [") > 0)
-        return skip_line(lexer, length, skipped);
+    bool is_typed = ffo_prompt_length(lexer, "In [") > 0;
     span line = {ffo_token_text(lexer), ffo_token_text(lexer) + length};
     survey found = survey_line(line);
+    if (is_typed)
+        return skip_line(parser, describe(parser, &found, line), length, skipped);
     if (found.words == 0 || found.has_gap || memchr(line.start, 0, length) ||
         (found.has_minus && !found.has_other_name) || !is_title(&found, line, parser->in.width))
         return lexer->status;
@@ -200,7 +206,7 @@ ffo_status ffo_skip_header(ffo_parser *parser, bool *skipped) {
         return lexer->status;
     bool may_be_unit = may_be_variable && parser->in.dialect == FFO_DIALECT_COMPLEX &&
                        ffo_is_among(found.name.start, length_of(found.name), " i j I J ");
-    note_header(parser, &found, line);
+    ffo_header header = describe(parser, &found, line);
     /* This may move the line. */
     if (may_be_variable && is_last_line(lexer, length))
         return lexer->status;
@@ -208,12 +214,11 @@ ffo_status ffo_skip_header(ffo_parser *parser, bool *skipped) {
         return FFO_REFUSE(lexer, lexer->line,
                           "'%s' could be a title or the imaginary unit; put # before a title, or "
                           "write 1j",
-                          parser->header.text);
+                          header.shown.text);
     if (may_be_variable && parser->columns == 1)
         return FFO_REFUSE(lexer, lexer->line,
                           "'%s' could be a title or a polynomial; put # before a title, or "
                           "brackets around a polynomial",
-                          parser->header.text);
-    parser->header_line = lexer->line;
-    return skip_line(lexer, length, skipped);
+                          header.shown.text);
+    return skip_line(parser, header, length, skipped);
 }

@@ -110,11 +110,22 @@ static ffo_status open_bracket(ffo_parser *parser) {
     return parser->depth == 0 ? require_like_marks(parser, bracket->closer) : FFO_OK;
 }
 
+/* Whether two tabs stand between numbers, as around a spreadsheet's empty cell. */
+static bool has_empty_tab_cell(const char *text, size_t length) {
+    for (size_t i = 0; i + 2 < length && text[i] != '#'; i++)
+        if (text[i] == '\t' && text[i + 1] == '\t' && !strchr("\t #", text[i + 2]))
+            return true;
+    return false;
+}
+
 /* A semicolon makes the line's commas decimal. */
 static ffo_status read_line(ffo_parser *parser, bool has_label) {
     ffo_lexer *lexer = &parser->in.lexer;
     size_t length = ffo_lexer_hold_line(lexer);
     const char *text = ffo_token_text(lexer), *semicolon = memchr(text, ';', length);
+    /* Elsewhere the width of a row shows that a number is missing. */
+    if (parser->in.dialect == FFO_DIALECT_POLYNOMIAL && has_empty_tab_cell(text, length))
+        return FFO_REFUSE(lexer, lexer->line, "%s", "a number is missing between two tabs");
     lexer->decimal_commas = semicolon && !memchr(text, '#', (size_t)(semicolon - text)) &&
                             !memchr(text, '\x1b', (size_t)(semicolon - text));
     if (lexer->decimal_commas)
@@ -161,10 +172,10 @@ static ffo_status step_outside(ffo_parser *parser, int token) {
     ffo_lexer *lexer = &parser->in.lexer;
     if (token == FFO_TOKEN_END) {
         parser->event = FFO_EVENT_END;
-        if (parser->header_line && !parser->has_data)
-            return FFO_REFUSE(lexer, parser->header_line,
+        if (parser->header.line && !parser->has_data)
+            return FFO_REFUSE(lexer, parser->header.line,
                               "'%s' was taken for a title, and no numbers follow it",
-                              parser->header.text);
+                              parser->header.shown.text);
         return lexer->status;
     }
     if (token == FFO_TOKEN_NEWLINE || (parser->after_item && (token == ',' || token == ';'))) {

@@ -23,6 +23,15 @@ typedef struct {
     size_t line;
 } ffo_bracket;
 
+/* A title or a header row. */
+typedef struct {
+    size_t line; /* 0 if there is none */
+    ffo_excerpt shown;
+    size_t names;
+    bool is_row;    /* it reads as a name for each column */
+    bool has_index; /* its first name is not that of a first column of data */
+} ffo_header;
+
 /* It starts as zeros but for the lexer, and must not move. */
 typedef struct {
     ffo_notation in;
@@ -36,11 +45,8 @@ typedef struct {
     bool after_item; /* within this bracket, or else on this line */
     bool has_data;   /* from here on, no line is a header */
     bool saw_semicolons;
-    size_t columns;     /* the polynomials of a vector; 0 if there can be none */
-    size_t header_line; /* the last one */
-    ffo_excerpt header;
-    size_t header_names;   /* if it reads as the names of columns; otherwise 0 */
-    bool header_has_index; /* its first name is not that of a first column of data */
+    size_t columns;    /* the polynomials of a vector; 0 if there can be none */
+    ffo_header header; /* the last one */
     int lone_mark; /* of numbers that stand alone: ' ', '=' after a label, or the closing bracket */
 } ffo_parser;
 

@@ -40,7 +40,16 @@ def test_a_first_number_in_other_signs_is_no_title(ffo, number):
 
 @pytest.mark.parametrize(
     "header",
-    [",a,b", '"","V1","V2"', "\ta\tb", "   a  b", '"V1","V2"', "Index,a,b", "Unnamed: 0,a,b"],
+    [
+        ",a,b",
+        ",col 1,col 2",
+        '"","V1","V2"',
+        "\ta\tb",
+        "   a  b",
+        '"V1","V2"',
+        "Index,a,b",
+        "Unnamed: 0,a,b",
+    ],
 )
 def test_a_column_of_row_numbers_is_no_data(ffo, header):
     ffo.refuses("gso", "-", text=f"{header}\n0,10,1\n1,3,11\n", saying="line 1: ")
@@ -71,6 +80,7 @@ def test_headers(ffo, header):
     ("text", "message", "before"),
     [
         ("hello\n", "line 1: 'hello' was taken for a title", ""),
+        ("In [1]: t = [8, 1]", "line 1: 'In [1]: t = [8, 1]' was taken for a title", ""),
         ("x\n8 1\n", "line 1: 'x' could be a title or a polynomial", ""),
         ("```csv\n8,1\nn/a,2\n```", "line 3: 'n/a' is not a number", "10 0\n"),
         ("8,1\n,2", "line 2: a number is missing before ','", "10 0\n"),
@@ -160,6 +170,7 @@ def test_bad_matrices(ffo, text, ring, message):
         ("Mod(x, x^2 + 1)", "give that ring, or print its lift()"),
         ("[x, 1]", "expected one polynomial in x"),
         ("1+2*I", "'I' may be the imaginary unit"),
+        ("1\t\t3", "a number is missing between two tabs"),
         ("1.5e", "a number ends in 'e'"),
         ("1//2\n3//4", "'1//2' is not a number"),
         ("1\n(2000)\n3", "line 2: some numbers have a name or brackets"),
