@@ -22,6 +22,7 @@ Shape: TypeAlias = tuple[int, ...]
 
 INT64, FLOAT64 = np.dtype(np.int64), np.dtype(np.float64)
 DOUBLES_END = 2**53  # every integer up to here is a double
+_NOT_LISTS = (str, bytes, bytearray, Mapping)
 
 
 def pointer(array: Array) -> Pointer:
@@ -99,6 +100,8 @@ def _nested(values: Probed) -> Probed:
         return complex(values) if values.imag else _nested(values.real)
     if isinstance(values, np.ndarray | np.generic):
         return _nested(_unmasked(values).tolist())
+    if isinstance(values, np.poly1d):
+        raise TypeError("a poly1d has its highest coefficient first: pass its coeffs[::-1]")
     if hasattr(values, "tolist"):
         return _nested(values.tolist())
     if (number := _foreign_number(values)) is not None:
@@ -107,7 +110,7 @@ def _nested(values: Probed) -> Probed:
         return [_nested(values[row]) for row in range(values.nrows)]
     if hasattr(values, "__array__") and hasattr(values, "shape"):
         return _nested(np.asarray(values, dtype=object))
-    ordered = hasattr(values, "__getitem__") and not isinstance(values, str | bytes | Mapping)
+    ordered = hasattr(values, "__getitem__") and not isinstance(values, _NOT_LISTS)
     if ordered and (hasattr(values, "__len__") or hasattr(values, "__iter__")):
         return _nested(list(values))
     raise TypeError(f"expected numbers, not {type(values).__name__}")

@@ -126,13 +126,15 @@ def test_a_residual_does_not_overflow():
         (["1", "2"], TypeError),
         ("12", TypeError),
         (b"12", TypeError),
+        (bytearray(b"12"), TypeError),
+        (np.poly1d([1, 2]), TypeError),
         ({1, 2}, TypeError),
         ({0: 1, 1: 2}, TypeError),
         ([1, None], TypeError),
         ([1, sympy.sqrt(2)], TypeError),
         (np.array([1, 2], "m8[ns]"), TypeError),
     ],
-    ids=range(15),
+    ids=range(17),
 )
 def test_what_is_not_a_real_number_is_refused(values, error):
     with pytest.raises(error):
