@@ -6,6 +6,7 @@ An exact array is C-contiguous, and is int64, float64, or of objects that are in
 import math
 import operator
 from collections.abc import Mapping
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -22,6 +23,7 @@ Shape: TypeAlias = tuple[int, ...]
 
 INT64, FLOAT64 = np.dtype(np.int64), np.dtype(np.float64)
 DOUBLES_END = 2**53  # every integer up to here is a double
+_MOST_BITS = 2**20  # as in the reader of text
 _NOT_LISTS = (str, bytes, bytearray, Mapping)
 
 
@@ -59,18 +61,27 @@ def ratio(number: Probed) -> int | Fraction:
     return numerator if denominator == 1 else Fraction(numerator, denominator)
 
 
+def _require_modest(exponent: int, base: int) -> None:
+    """A short number with a long exponent would take hours to write out."""
+    if abs(exponent) > _MOST_BITS / math.log2(base):
+        raise Error("a number's exponent takes it over the limit of 2^20 bits", "limit")
+
+
 def _foreign_number(value: Probed) -> int | Fraction | None:
     """The value of a number of Sage, SymPy, gmpy2, FLINT, mpmath or the standard library."""
     try:
         return operator.index(value)
     except TypeError:
         pass
+    if isinstance(value, Decimal):
+        _require_modest(value.adjusted(), 10)
     if hasattr(value, "as_integer_ratio"):
         return ratio(value)
     if hasattr(value, "_mpf_"):
         negative, mantissa, exponent, _ = value._mpf_
         if exponent and not mantissa:
             raise Error(f"{value} is not a finite number", "not_finite")
+        _require_modest(exponent, 2)
         return ratio((-1) ** negative * int(mantissa) * Fraction(2) ** int(exponent))
     try:
         parts = (value.numerator, value.denominator)

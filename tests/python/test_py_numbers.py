@@ -186,3 +186,11 @@ def test_memory_is_reused_only_when_no_view_is_left(falcon, random):
     for _ in range(4):
         falcon.nearest(-targets)
     assert (view == kept).all()
+
+
+def test_a_long_exponent_is_refused_before_it_is_written_out():
+    for number in (Decimal("1e999999999"), Decimal("1e-999999999"), sympy.Float(2) ** 10**12):
+        with pytest.raises(ffo.Error, match="exponent") as caught:
+            Z2.nearest([number, 0])
+        assert caught.value.status == "limit"
+    assert as_read([Decimal("1e5000")]) == [10**5000]
