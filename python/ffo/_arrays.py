@@ -131,6 +131,8 @@ def _gather(values: Numbers) -> Array:
     """An array of any dtype that holds the values exactly."""
     if isinstance(values, np.ndarray) and values.dtype != object:
         return _unmasked(values)
+    if isinstance(values, np.ndarray) and not values.size:  # lists would lose its shape
+        return np.empty(values.shape, INT64)
     try:
         if isinstance(values, list | tuple) and set(map(type, values)) == {np.ndarray}:
             dtypes = {row.dtype for row in values}

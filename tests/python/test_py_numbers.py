@@ -194,3 +194,8 @@ def test_a_long_exponent_is_refused_before_it_is_written_out():
             Z2.nearest([number, 0])
         assert caught.value.status == "limit"
     assert as_read([Decimal("1e5000")]) == [10**5000]
+
+
+def test_an_empty_batch_of_objects_keeps_its_shape():
+    empty = np.zeros((0, 2), object)
+    assert Z2.nearest(empty).residual.shape == ffo.fft(empty).shape == (0, 2)
