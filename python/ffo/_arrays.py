@@ -144,8 +144,9 @@ def _gather(values: Numbers) -> Array:
         if isinstance(error, Error):
             raise
         raise Error("the rows differ in length: pad short polynomials with zeros") from None
-    may_be_rounded = array.dtype.kind in "fc" and not largest(np.abs(array)) < DOUBLES_END
-    return np.array(nested, dtype=object) if may_be_rounded else array
+    if array.dtype.kind in "fc" and largest(array.real[np.isfinite(array.real)]) >= DOUBLES_END:
+        return np.array(nested, dtype=object)  # an integer may have been rounded
+    return array
 
 
 def from_list(numbers: list[Any], shape: Shape) -> Array:

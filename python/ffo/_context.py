@@ -133,8 +133,10 @@ class Context:
         self.watch.listening = wanted.progress is not None
         self.options = wanted
 
-    def call(self, function: CFunction, *arguments: object, first: int = 0) -> None:
-        self.check(function(self.handle, *arguments), first)
+    def call(
+        self, function: CFunction, *arguments: object, first: int = 0, repeats: int = 1
+    ) -> None:
+        self.check(function(self.handle, *arguments), first, repeats)
 
     def new(self, kind: str, function: CFunction, *arguments: object) -> Pointer:
         """The object of a C constructor, freed with its last reference."""
@@ -144,25 +146,29 @@ class Context:
         self.check(status)
         return made
 
-    def check(self, status: int, first: int = 0) -> None:
-        """Raises what went wrong in a call on the items of a batch from number `first` on."""
+    def check(self, status: int, first: int = 0, repeats: int = 1) -> None:
+        """Raises what went wrong in a call on the rows of a batch from number `first` on.
+
+        Each of the user's items fills `repeats` rows.
+        """
         if _raised.exception is not None:
             exception, _raised.exception = _raised.exception, None
             raise exception
         if status:
-            raise self._error(status, first)
+            raise self._error(status, first, repeats)
 
-    def _error(self, status: int, first: int) -> BaseException:
+    def _error(self, status: int, first: int, repeats: int) -> BaseException:
         if status == lib.FFO_ERROR_CANCELLED:
             return KeyboardInterrupt()  # a second one, which struck _keep_exception
         message = from_c(lib.ffo_context_error(self.handle))
         index = lib.ffo_context_error_index(self.handle)
-        if index != SIZE_MAX:
-            message = re.sub(rf"^(\w+) {index}:", rf"\1 {first + index}:", message)
+        item = None if index == SIZE_MAX else (first + index) // repeats
+        if item is not None:
+            message = re.sub(rf"^(\w+) {index}:", rf"\1 {item}:", message)
         if status == lib.FFO_ERROR_MEMORY:
             return MemoryError(message)
         name = ffi.typeof("ffo_status").elements[status].removeprefix("FFO_ERROR_").lower()
-        return Error(message, name, None if index == SIZE_MAX else first + index)
+        return Error(message, name, item)
 
 
 # A context is out of this list while it is in use. That needs no lock, so it holds across threads,
@@ -183,9 +189,9 @@ def context() -> Context:
     return taken
 
 
-def call(function: CFunction, *arguments: object, first: int = 0) -> None:
+def call(function: CFunction, *arguments: object, first: int = 0, repeats: int = 1) -> None:
     with context() as ctx:
-        ctx.call(function, *arguments, first=first)
+        ctx.call(function, *arguments, first=first, repeats=repeats)
 
 
 def new(kind: str, function: CFunction, *arguments: object) -> Pointer:

@@ -194,13 +194,14 @@ class Ntru(Picklable):
         if not isinstance(sigma, Sampler):
             sigma = Sampler(self.lattice, sigma, epsilon=epsilon, allow_narrow=allow_narrow)
         images, batch = self._images(image)
+        repeats = 1 if count is None else unsigned(count, "the count")
         if count is not None:
-            batch = (*batch, unsigned(count, "the count"))
-            images = np.repeat(images[..., None, :], batch[-1], axis=-2)
+            batch = (*batch, repeats)
+            images = np.repeat(images[..., None, :], repeats, axis=-2)
         out, total = np.empty((*batch, 2, self._ring.degree), INT64), math.prod(batch)
         draw = Draw(seed, total)
         given = (sigma._handle, draw.open(), pointer(images), total)
-        call(lib.ffo_ntru_preimage, pointer(out), self._handle, *given)
+        call(lib.ffo_ntru_preimage, pointer(out), self._handle, *given, repeats=repeats)
         return out
 
     def check(self, image: Numbers, vector: Numbers) -> NtruVerdict:

@@ -76,7 +76,7 @@ class Batch:
                 self.flags,
                 largest_point,
             )
-            ctx.check(0 if status == _RANGE else status, watch.done)
+            ctx.check(0 if status == _RANGE else status, watch.done, self.repeats)
             fingerprint = None if self.copied else (watch.fingerprint, (self.items, self.width))
         if status:
             return None
@@ -85,8 +85,9 @@ class Batch:
 
     def _exactly(self, sampler: Pointer, rng: Pointer) -> Result:
         lattice, flags = self.lattice, self.flags
-        rows = np.repeat(self.inputs.reshape(self.items, self.width), self.repeats, axis=0)
-        _require_finite(rows, "center" if sampler else "target")
+        items = self.inputs.reshape(self.items, self.width)
+        _require_finite(items, "center" if sampler else "target")
+        rows = np.repeat(items, self.repeats, axis=0)
         function = lib.ffo_sample_mpz if sampler else lib.ffo_nearest_mpz
         source = (sampler, rng) if sampler else (lattice._handle,)
         all_coords, all_points = [], []
@@ -94,7 +95,8 @@ class Batch:
             given, count = Rationals(rows[piece]), piece.stop - piece.start
             coords, points = Integers(count * lattice._rank), Integers(count * lattice._dimension)
             outputs = (coords.array, points.array if lattice._cols else _NULL)
-            call(function, *outputs, *source, *given.arguments, count, flags, first=piece.start)
+            arguments = (*outputs, *source, *given.arguments, count, flags)
+            call(function, *arguments, first=piece.start, repeats=self.repeats)
             all_coords += coords.to_list()
             all_points += points.to_list()
         point = read_only(quotients(all_points, lattice._denominator(), self.points_shape))

@@ -169,3 +169,11 @@ def test_a_seed_gives_the_key_of_the_command(command, tmp_path):
     assert (
         ffo.read_ntru(tmp_path / "k").basis == ffo.Ntru.generate("x^16+1", Q, seed=9).basis
     ).all()
+
+
+@pytest.mark.parametrize("bad", [math.nan, math.inf, 2**2**21], ids=["nan", "inf", "long"])
+@pytest.mark.parametrize("sigma", [6, 10**30])
+def test_an_error_names_the_center_whatever_the_count(bad, sigma):
+    with pytest.raises(ffo.Error, match=r"^center 2:") as caught:
+        PLANE.sample(sigma, [[0, 0], [1, 1], [2, bad]], count=70, seed=1)
+    assert caught.value.index == 2
