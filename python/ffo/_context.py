@@ -6,7 +6,7 @@ import re
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, replace
 from types import TracebackType
 from typing import Any, Self, SupportsIndex, TypeAlias
@@ -90,9 +90,12 @@ def callback(function: Callable[..., object], failure: int = 0) -> None:
 
 
 def on_progress(_state: Pointer, done: int, total: int) -> bool:
-    progress = _options.get().progress
-    if progress is not None:
-        progress(done, total)
+    current = _options.get()
+    if current.progress is not None:
+        # Calls that the function makes itself must not report to it, which would never end.
+        quiet = copy_context()
+        quiet.run(_options.set, replace(current, progress=None))
+        quiet.run(current.progress, done, total)
     return True
 
 

@@ -58,8 +58,7 @@ def test_progress_counts_targets_and_may_use_the_package(falcon):
     heard = []
 
     def listen(done, total):
-        with ffo.options(progress=lambda *_: None):
-            assert falcon.nearest(np.ones(1024)).point.shape == (1024,)
+        assert falcon.nearest(np.ones(1024)).point.shape == (1024,)
         heard.append((done, total))
 
     targets = np.arange(100 * 1024).reshape(100, 1024)
