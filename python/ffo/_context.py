@@ -36,7 +36,7 @@ def unsigned(value: SupportsIndex, name: str) -> int:
     """An argument that C takes as a size_t."""
     number = operator.index(value)
     if not 0 <= number <= SIZE_MAX:
-        raise Error(f"{name} must be from 0 to {SIZE_MAX}")
+        raise Error(f"{name} must not be negative" if number < 0 else f"{name} is too large")
     return number
 
 

@@ -128,6 +128,8 @@ class _Vectors:
 def _vectors(reader: Pointer, shape: tuple[int, int] | None) -> Array:
     width = None
     if shape is not None:
+        if np.shape(shape) != (2,):
+            raise Error(f"the shape of a vector is (columns, degree), not {shape!r}")
         columns, degree = (unsigned(size, "the shape") for size in shape)
         call(lib.ffo_reader_set_shape, reader, columns, degree)
         width = columns * degree

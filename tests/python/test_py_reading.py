@@ -86,3 +86,9 @@ def test_failures(tmp_path):
     for read in (ffo.read_lattice, ffo.read_vectors, ffo.read_list, ffo.read_ntru):
         with pytest.raises(OSError, match="the disk failed"):
             read(Broken())
+
+
+@pytest.mark.parametrize("shape", [3, (3,), (1, 3, 1), (-1, 3)])
+def test_a_shape_is_two_sizes(shape):
+    with pytest.raises(ffo.Error, match=r"columns, degree|negative"):
+        ffo.read_vectors(text="1 2 3", shape=shape)
