@@ -6,6 +6,8 @@ import threading
 from collections.abc import Callable
 from typing import Any, SupportsIndex, TypeAlias
 
+import numpy as np
+
 from ._context import SIZE_MAX, Error, Pointer, call, callback, new, unsigned
 from ._native import ffi, lib
 from ._pickling import Picklable
@@ -34,13 +36,16 @@ callback(on_bytes)
 
 def _seed_bytes(seed: object) -> bytes:
     """What the command gets for the same words after --seed."""
-    if hasattr(seed, "__index__"):
+    # False and "" read as "no seed", but would give a key that everyone knows.
+    if hasattr(seed, "__index__") and not isinstance(seed, bool | np.bool_):
         return b"%d" % operator.index(seed)
     if isinstance(seed, str):
-        return seed.encode(errors="surrogateescape")
-    if isinstance(seed, bytes | bytearray | memoryview):
-        return bytes(seed)
-    raise TypeError(f"a seed is a str, bytes, an int or an ffo.Rng, not {type(seed).__name__}")
+        seed = seed.encode(errors="surrogateescape")
+    if not isinstance(seed, bytes | bytearray | memoryview):
+        raise TypeError(f"a seed is a str, bytes, an int or an ffo.Rng, not {type(seed).__name__}")
+    if not seed:
+        raise Error("the seed is empty: pass None for fresh randomness")
+    return bytes(seed)
 
 
 class Rng(Picklable):

@@ -177,3 +177,14 @@ def test_an_error_names_the_center_whatever_the_count(bad, sigma):
     with pytest.raises(ffo.Error, match=r"^center 2:") as caught:
         PLANE.sample(sigma, [[0, 0], [1, 1], [2, bad]], count=70, seed=1)
     assert caught.value.index == 2
+
+
+@pytest.mark.parametrize(
+    ("seed", "error"),
+    [("", ffo.Error), (b"", ffo.Error), (False, TypeError), (np.True_, TypeError)],
+)
+def test_what_looks_like_no_seed_makes_no_fixed_key(seed, error):
+    with pytest.raises(error, match="seed"):
+        ffo.Ntru.generate("x^16+1", Q, seed=seed)
+    with pytest.raises(error, match="seed"):
+        ffo.Rng(seed)
