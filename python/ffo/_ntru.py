@@ -177,6 +177,13 @@ class Ntru(Picklable):
         call(lib.ffo_ntru_image, pointer(out), self._handle, pointer(vectors), math.prod(batch))
         return out
 
+    def _own(self, sampler: Sampler) -> Sampler:
+        """C wants a sampler on the key's very lattice, and a pickled one has a copy of it."""
+        theirs, ours = sampler.lattice, self.lattice
+        if theirs.ring == ours.ring and theirs.cols and np.array_equal(theirs.basis, ours.basis):
+            return Sampler._from_fields(**sampler._fields() | {"lattice": ours})
+        return sampler
+
     def preimage(
         self,
         image: Numbers,
@@ -189,10 +196,13 @@ class Ntru(Picklable):
     ) -> Array:
         """A Gaussian (s1, s2) with s1 + s2 h = image mod q, of shape (..., 2, N).
 
-        The options are those of Lattice.sample. A Sampler of self.lattice may stand for sigma.
+        The options are those of Lattice.sample. A Sampler of this basis may stand for sigma, and
+        brings its own epsilon and allow_narrow.
         """
         if not isinstance(sigma, Sampler):
             sigma = Sampler(self.lattice, sigma, epsilon=epsilon, allow_narrow=allow_narrow)
+        elif sigma.lattice is not self.lattice:
+            sigma = self._own(sigma)
         images, batch = self._images(image)
         repeats = 1 if count is None else unsigned(count, "the count")
         if count is not None:

@@ -90,3 +90,13 @@ def test_long_numbers_and_errors():
     assert lattice.basis.item() == 10**5000
     error = pickle.loads(pickle.dumps(ffo.Error("why", "rank", 3)))
     assert (str(error), error.status, error.index) == ("why", "rank", 3)
+
+
+def test_a_key_takes_its_sampler_after_pickling():
+    key, other = (ffo.Ntru.generate("x^16+1", 12289, seed=seed) for seed in (1, 2))
+    sampler, image = ffo.Sampler(key.lattice, 100, allow_narrow=True), np.arange(16)
+    remote_key, remote_sampler = pickle.loads(pickle.dumps((key, sampler)))
+    wanted = key.preimage(image, sampler, seed=1)
+    assert (remote_key.preimage(image, remote_sampler, seed=1) == wanted).all()
+    with pytest.raises(ffo.Error, match="not made from this key"):
+        other.preimage(image, remote_sampler)
