@@ -56,7 +56,7 @@ def _part(values: Numbers, name: str, shape: Shape, modulus: int = 0) -> Pointer
     return pointer(array)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class NtruVerdict(Picklable):
     """Of Ntru.check, with the shape of the batch."""
 

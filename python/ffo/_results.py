@@ -48,6 +48,9 @@ class Result(Picklable):
     _fingerprint: tuple[int, Shape] | None  # of targets that the user can still write to
     _residual: Array | None
 
+    def __init__(self) -> None:
+        raise TypeError("a Result comes from nearest, round_off or sample")
+
     @classmethod
     def _of(
         cls,
@@ -127,7 +130,7 @@ class Records:
         return {name: read_only(self._array[name].reshape(batch).copy())[()] for name in names}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Verdict(Picklable):
     """Of Lattice.check, with the shape of the batch. True if every point passes both tests."""
 

@@ -1,6 +1,7 @@
 """A lattice's tree as Python objects."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ._pickling import Picklable
 from ._ring import Form, Ring, form_code
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Node(Picklable):
     """The LDL* decomposition of a size x size matrix over a ring of the tower."""
 
@@ -44,7 +45,7 @@ def walk(lattice: Pointer, form: Form) -> Node:
     """The root of the tree of an ffo_lattice."""
     dtype = complex if form == "fourier" else float
     rings: list[Ring] = []  # by depth
-    visited: list[tuple[Ring, int, int, int, Array, Array | None]] = []
+    visited: list[dict[str, Any]] = []
 
     def visit(node: Pointer) -> None:
         if node.depth == len(rings):
@@ -52,14 +53,15 @@ def walk(lattice: Pointer, form: Form) -> Node:
         ring, below = rings[node.depth], node.size * (node.size - 1) // 2
         lower = _copied(node.lower, below * ring.degree, dtype).reshape(below, ring.degree)
         leaves = _copied(node.leaves, node.size, float) if node.leaves else None
-        visited.append((ring, node.depth, node.size, node.first, lower, leaves))
+        place = {"depth": node.depth, "size": node.size, "first": node.first}
+        visited.append({"ring": ring, **place, "lower": lower, "leaves": leaves})
 
     call(lib.ffo_tree_walk, lattice, form_code(form), lib.on_visit, ffi.new_handle(visit))
     in_order = iter(visited)
 
     def assemble() -> Node:
         fields = next(in_order)
-        size, leaves = fields[2], fields[5]
-        return Node(*fields, tuple(assemble() for _ in range(size if leaves is None else 0)))
+        count = fields["size"] if fields["leaves"] is None else 0
+        return Node(**fields, children=tuple(assemble() for _ in range(count)))
 
     return assemble()

@@ -1,5 +1,6 @@
 """Options, signals, threads, fork and a cluster."""
 
+import dataclasses
 import gc
 import multiprocessing
 import os
@@ -181,3 +182,10 @@ def test_a_dask_cluster_draws_the_samples_of_one_process(falcon_file, tmp_path):
     assert (tmp_path / "strays").read_text() == ""
     assert done.returncode == 0, done.stderr
     assert done.stdout == "10500 samples from 2 workers are exactly those of one process.\n"
+
+
+def test_the_order_of_a_records_fields_is_not_public():
+    for kind in (ffo.Node, ffo.Verdict, ffo.NtruVerdict):
+        assert all(field.kw_only for field in dataclasses.fields(kind))
+    with pytest.raises(TypeError, match="comes from"):
+        ffo.Result()
