@@ -326,6 +326,11 @@ class Lattice(Picklable):
         return out
 
 
+def require_lattice(lattice: object) -> None:
+    if not isinstance(lattice, Lattice):
+        raise TypeError(f"expected an ffo.Lattice, not {type(lattice).__name__}")
+
+
 def on_integer(state: Pointer, out: Pointer, center: float, sigma: float, position: int) -> bool:
     out[0] = operator.index(ffi.from_handle(state)(center, sigma, position))
     return True
@@ -351,8 +356,7 @@ class Sampler(Picklable):
         `allow_narrow` lifts the bound, and samples then reveal the basis.
         `integer_sampler(center, sigma, position)` draws the integers in place of ffo's own.
         """
-        if not isinstance(lattice, Lattice):
-            raise TypeError(f"expected an ffo.Lattice, not {type(lattice).__name__}")
+        require_lattice(lattice)
         self._lattice, self._integer_sampler = lattice, integer_sampler
         self._epsilon, self._allow_narrow = float(scalar(epsilon, "epsilon")), bool(allow_narrow)
         self._sigma: int | float | Fraction

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 from matplotlib import pyplot
@@ -11,9 +12,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon, Rectangle
 
-from ._arrays import Array, Numbers, as_objects, doubles, exact
+from ._arrays import Array, Numbers, as_objects, doubles, ratio, scalar
 from ._context import Error
-from ._lattice import Lattice
+from ._lattice import Lattice, require_lattice
 from ._results import Result
 from ._ring import Ring
 from ._tree import Node
@@ -49,6 +50,7 @@ def profile(lattice: Lattice, *, ax: Axes | None = None, label: str | None = Non
 
     To compare bases, draw them on one `ax` with a `label` each.
     """
+    require_lattice(lattice)
     figure, ax = _axes(ax)
     logs = _log2_norms(lattice)
     few = len(logs) <= 64
@@ -84,13 +86,20 @@ def _ideal_shares(values: Array, steps: Array, edges: Array) -> Array:
 def histogram(
     lattice: Lattice, samples: Result, sigma: Numbers | None = None, *, ax: Axes | None = None
 ) -> Figure:
-    """Samples against the ideal Gaussian of that sigma, which defaults as it does in `sample`.
+    """Samples against the ideal Gaussian of that sigma, by default the one they were drawn with.
 
     It pools the components of point - center along all Gram-Schmidt vectors, in units of sigma.
     """
+    require_lattice(lattice)
+    if not isinstance(samples, Result):
+        raise TypeError(f"expected the ffo.Result of sample, not {type(samples).__name__}")
     if not samples.coords.size:
         raise Error("there are no samples to draw")
-    deviation = as_objects(exact([lattice.smallest_sigma() if sigma is None else sigma]))[0]
+    if sigma is None and (sigma := samples._sigma) is None:
+        raise Error("these points are not samples, and so have no sigma: name one")
+    deviation = Fraction(ratio(scalar(sigma, "sigma")))
+    if deviation <= 0:
+        raise Error("sigma must be positive")
     steps = doubles([norm / deviation for norm in as_objects(lattice.gram_schmidt_norms())])
     offsets = lattice.gram_schmidt_coords(samples.residual, in_coords=samples._in_coords)
     values = (-offsets * steps).astype(float).ravel()
@@ -151,6 +160,7 @@ def cells(lattice: Lattice, target: Numbers | None = None) -> Figure:
 
     A `target` is shown with the point that each method finds. Figure 1 of Ducas and Prest.
     """
+    require_lattice(lattice)
     if lattice.rows * lattice.ring.degree != 2:
         raise Error("cells are drawn for a lattice of rank 2 over Z")
     basis, orthogonal = _plane(lattice)
@@ -213,6 +223,7 @@ def factors(lattice: Lattice) -> Figure:
 
     Each outlined block is a node. Figure 3 of Ducas and Prest.
     """
+    require_lattice(lattice)
     rank = lattice.rows * lattice.ring.degree
     if not 2 <= rank <= _MOST_FACTORED:
         raise Error(f"factors are drawn for a rank of 2 to {_MOST_FACTORED} over Z, not {rank}")

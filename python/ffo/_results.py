@@ -1,6 +1,7 @@
 """What lattices answer with."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Self
 
 import numpy as np
@@ -12,10 +13,12 @@ from ._arrays import (
     Array,
     Shape,
     as_objects,
+    exact,
     largest,
     narrowed,
     pointer,
     read_only,
+    scalar,
 )
 from ._context import Error, Pointer
 from ._native import ffi, lib
@@ -39,7 +42,15 @@ def _difference(a: Array, b: Array) -> Array:
 class Result(Picklable):
     """Lattice points, from nearest, round_off or sample. Its arrays are read-only."""
 
-    __slots__ = ("_coords", "_fingerprint", "_in_coords", "_point", "_residual", "_targets")
+    __slots__ = (
+        "_coords",
+        "_fingerprint",
+        "_in_coords",
+        "_point",
+        "_residual",
+        "_sigma",
+        "_targets",
+    )
 
     _coords: Array
     _point: Array | None
@@ -47,6 +58,7 @@ class Result(Picklable):
     _in_coords: bool
     _fingerprint: tuple[int, Shape] | None  # of targets that the user can still write to
     _residual: Array | None
+    _sigma: int | float | Fraction | None  # of samples, for their histogram
 
     def __init__(self) -> None:
         raise TypeError("a Result comes from nearest, round_off or sample")
@@ -63,17 +75,21 @@ class Result(Picklable):
         self = cls.__new__(cls)
         self._coords, self._point = coords, point
         self._targets, self._in_coords, self._fingerprint = targets, in_coords, fingerprint
-        self._residual = None
+        self._residual = self._sigma = None
         return self
 
     def _fields(self) -> dict[str, Any]:
         self._require_targets()
         names = ("coords", "point", "targets", "in_coords")
-        return {name: getattr(self, f"_{name}") for name in names}
+        saved = {name: getattr(self, f"_{name}") for name in names}
+        return saved if self._sigma is None else saved | {"sigma": exact(self._sigma)}
 
     @classmethod
     def _from_fields(cls, **saved: Any) -> Self:
-        return cls._of(**saved)
+        sigma = saved.pop("sigma", None)
+        self = cls._of(**saved)
+        self._sigma = None if sigma is None else scalar(sigma, "sigma")
+        return self
 
     def __repr__(self) -> str:
         point = "" if self._point is None else f"point={self._point!r}, "

@@ -48,7 +48,9 @@ class Batch:
         draw = Draw(seed, self.items * self.repeats)
         can_start_again = draw.repeatable and sampler._integer_sampler is None
         quick = can_start_again and self._in_doubles(sampler._handle, draw.key, draw.first)
-        return quick or self._exactly(sampler._handle, draw.open())
+        result = quick or self._exactly(sampler._handle, draw.open())
+        result._sigma = sampler._sigma
+        return result
 
     def _in_doubles(self, sampler: Pointer, seed: bytes, position: int) -> Result | None:
         lattice, inputs = self.lattice, self.inputs

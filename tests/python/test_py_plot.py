@@ -1,5 +1,6 @@
 """What the pictures show is what the mathematics says."""
 
+import pickle
 import subprocess
 import sys
 from functools import reduce
@@ -42,7 +43,22 @@ def test_the_histogram_fits_the_right_sigma_only(sigma):
         assert ideal.sum() * 0.2 == pytest.approx(1, abs=1e-3)
         return abs(bars - ideal).sum() * 0.2
 
-    assert misfit(sigma) < 0.1 < 0.3 < misfit(2 * sigma)
+    assert misfit(None) == misfit(sigma) < 0.1 < 0.3 < misfit(2 * sigma)
+    samples = pickle.loads(pickle.dumps(samples))
+    assert misfit(None) == misfit(sigma)
+
+
+def test_what_a_plot_refuses():
+    lattice = ffo.Lattice([[2, 1], [0, 2]])
+    samples = lattice.sample(seed=1)
+    for draw in (ffo.plot.profile, ffo.plot.cells, ffo.plot.factors):
+        with pytest.raises(TypeError, match="Lattice"):
+            draw(lattice.basis)
+    with pytest.raises(TypeError, match="Result"):
+        ffo.plot.histogram(lattice, samples.point)
+    for arguments in [(samples, 0), (samples, -3), (lattice.nearest([0, 0]),)]:
+        with pytest.raises(ffo.Error, match="sigma"):
+            ffo.plot.histogram(lattice, *arguments)
 
 
 def test_the_cells_are_about_the_points_that_are_found():
