@@ -22,6 +22,7 @@ from ._tree import Node
 _BLUE, _PALE, _ORANGE, _INK, _GREY = "#2166ac", "#a6c8e4", "#d95f02", "#222222", "#9a9a9a"
 _FINEST_GRID = 0.02  # in units of sigma; a finer one looks continuous
 _MOST_GRID_POINTS = 2_000_000
+_FARTHEST = 2**20  # in widths of the picture; doubles blur one that is much farther out
 _MOST_FACTORED = 512  # beyond this, an entry is smaller than a pixel
 
 
@@ -174,6 +175,8 @@ def cells(lattice: Lattice, target: Numbers | None = None) -> Figure:
 
     middle = np.zeros(2) if target is None else position(target)
     reach = 1.35 * np.hypot(*basis.T).max()
+    if np.abs(middle).max() > _FARTHEST * reach:  # the tiling is the same about every point
+        middle = position(lattice.nearest(target).residual)
     figure, axes = pyplot.subplots(1, 2, figsize=(8, 4.3), layout="constrained")
     methods = (
         ("Round-off", basis, lattice.round_off),

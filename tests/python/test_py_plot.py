@@ -111,3 +111,10 @@ def test_the_script_draws_the_manuals_pictures(tmp_path):
     drawn = {path.name for path in tmp_path.iterdir()}
     assert drawn
     assert drawn <= {path.name for path in (root / "docs" / "images").iterdir()}
+
+
+def test_the_cells_of_a_far_target_are_those_of_a_near_one():
+    lattice = ffo.Lattice([[5, 1], [6, 5]])
+    near, far = (ffo.plot.cells(lattice, [1 + 5 * k, 1 + k]) for k in (0, 10**30))
+    for a, b in zip(near.axes, far.axes, strict=True):
+        assert_allclose(a.patches[0].get_xy(), b.patches[0].get_xy(), atol=1e-9)
