@@ -2,8 +2,10 @@
 
 import dataclasses
 import gc
+import inspect
 import multiprocessing
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -189,3 +191,24 @@ def test_the_order_of_a_records_fields_is_not_public():
         assert all(field.kw_only for field in dataclasses.fields(kind))
     with pytest.raises(TypeError, match="comes from"):
         ffo.Result()
+
+
+def test_the_manual_gives_the_true_signatures():
+    """An argument that it shows before any * has that name and that position."""
+    manual = (EXAMPLES.parents[1] / "docs" / "python.md").read_text()
+    owners = (ffo, ffo.poly, ffo.plot, ffo.Lattice, ffo.Ring, ffo.Sampler, ffo.Ntru)
+
+    def fits(function, positional, keywords):
+        given = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
+        first = [p.name for p in given if p.kind is p.POSITIONAL_OR_KEYWORD][: len(positional)]
+        return first == positional and set(keywords) <= {p.name for p in given}
+
+    shown = re.findall(r"`(?:\w+\.)?(\w+)\(([^()`]*)\)`", manual)
+    assert len(shown) > 60
+    for name, text in shown:
+        if name in ("f", "progress", "help", "options"):  # these are not signatures of ffo's
+            continue
+        words = [word.split("=")[0] for word in text.split(", ") if word]
+        star = words.index("*") if "*" in words else len(words)
+        functions = [getattr(owner, name) for owner in owners if hasattr(owner, name)]
+        assert any(fits(f, words[:star], words[star + 1 :]) for f in functions), f"{name}({text})"
