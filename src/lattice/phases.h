@@ -10,8 +10,8 @@
  * A binary node has L = r rho with a real rho = 2 alpha - 1. For u = t(r) and v = t(-r):
  *
  *   down     x_0 = v + alpha (u - v)     x_1 = (u - v) conj(r/2)
- *   across   y = (r/2) z_1               x_0 <- x_0 - 2 rho y
- *   up       z(r) = z_0 + 2 y            z(-r) = z_0 - 2 y */
+ *   across   y = r z_1                   x_0 <- x_0 - rho y
+ *   up       z(r) = z_0 + y              z(-r) = z_0 - y */
 #ifndef FFO_LATTICE_PHASES_H
 #define FFO_LATTICE_PHASES_H
 
@@ -40,11 +40,11 @@ FFO_INLINE place child_place(place at, size_t child) {
 /* What a binary node knows of one slot. */
 typedef struct {
     vec alpha;
-    cvec half_root;
+    cvec root, half_root;
 } binary;
 
 FFO_INLINE binary binary_at_slot(slot at, place node, size_t pairs) {
-    return (binary){slot_table(at, node.node), slot_ctable(at, node.level->split_roots, 0, pairs)};
+    return (binary){slot_table(at, node.node), slot_ctable(at, node.level->roots, 0, pairs), slot_ctable(at, node.level->split_roots, 0, pairs)};
 }
 
 FFO_INLINE void binary_phase(phase now, cvec *u, cvec *v, binary node) {
@@ -53,12 +53,12 @@ FFO_INLINE void binary_phase(phase now, cvec *u, cvec *v, binary node) {
         *u = cvec_add_scaled(*v, node.alpha, difference);
         *v = cvec_mul_conj(difference, node.half_root);
     } else if (now == ACROSS) {
-        *v = cvec_mul(*v, node.half_root);
-        *u = cvec_sub_scaled(*u, vec_fma(node.alpha, vec_splat(4), vec_splat(-2)), *v);
+        *v = cvec_mul(*v, node.root);
+        *u = cvec_sub_scaled(*u, vec_fma(node.alpha, vec_splat(2), vec_splat(-1)), *v);
     } else {
         cvec first = *u;
-        *u = cvec_add_scaled(first, vec_splat(2), *v);
-        *v = cvec_sub_scaled(first, vec_splat(2), *v);
+        *u = cvec_add(first, *v);
+        *v = cvec_sub(first, *v);
     }
 }
 

@@ -66,9 +66,9 @@ FFO_INLINE vec locate(double *value, cells table, vec word, vec middle, vec low)
 }
 
 FFO_INLINE vec load_words(const uint64_t *words) {
-    double bits[VEC_WIDTH];
-    __builtin_memcpy(bits, words, sizeof bits);
-    return vec_load(bits);
+    vec bits;
+    __builtin_memcpy(&bits, words, sizeof bits);
+    return bits;
 }
 
 /* In one loop, the chain from a word to its bound is too long for the processor to overlap many. So

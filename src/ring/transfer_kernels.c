@@ -277,10 +277,14 @@ FFO_INLINE void survey_at(slot at, vec *sum, vec *peak, const double *data) {
 }
 
 static ffo_survey survey(const double *data, size_t count) {
-    vec fractions = vec_splat(0), peaks = vec_splat(0);
-    FOR_EACH_SLOT(SINGLE, count, survey_at, &fractions, &peaks, data);
-    double lanes[VEC_WIDTH], sum = 0, peak = vec_largest(peaks);
-    vec_store(lanes, fractions);
+    vec fractions[2] = {vec_splat(0), vec_splat(0)}, peaks[2] = {vec_splat(0), vec_splat(0)};
+    for (; count >= 2 * VEC_WIDTH; count -= 2 * VEC_WIDTH, data += 2 * VEC_WIDTH) {
+        survey_at(batch_slot(0), &fractions[0], &peaks[0], data);
+        survey_at(batch_slot(1), &fractions[1], &peaks[1], data);
+    }
+    FOR_EACH_SLOT(SINGLE, count, survey_at, &fractions[0], &peaks[0], data);
+    double lanes[VEC_WIDTH], sum = 0, peak = vec_largest(vec_max(peaks[0], peaks[1]));
+    vec_store(lanes, vec_add(fractions[0], fractions[1]));
     for (size_t lane = 0; lane < VEC_WIDTH; lane++)
         sum += lanes[lane];
     return (ffo_survey){sum >= 0 && peak <= DBL_MAX, sum == 0, peak};
