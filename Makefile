@@ -149,8 +149,9 @@ bench: $(VENV)/ready
 	$(if $(filter python,$(or $(SECTIONS),python)),@PYTHONPATH=build/python \
 	    $(VENV)/bin/python bench/python_overhead.py --markdown build/bench.md)
 
-performance-doc:
-	@$(PYTHON) scripts/update_tables.py build/bench.md docs/performance.md
+performance-doc: $(VENV)/ready
+	@$(VENV)/bin/python scripts/update_tables.py build/bench.md docs/performance.md
+	@$(VENV)/bin/python bench/plot.py build/bench.json docs/images/performance.png
 
 # Linters
 

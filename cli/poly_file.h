@@ -4,6 +4,7 @@
 
 #include "cli.h"
 
+#include <ffo/io_mpz.h>
 #include <ffo/poly_mpz.h>
 
 /* One of the two arrays is NULL. */

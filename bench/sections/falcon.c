@@ -4,6 +4,7 @@
 #include "sections/sections.h"
 
 #include <math.h>
+#include <string.h>
 
 static const column COLUMNS[] = {
     {"job", "Job"},
@@ -19,7 +20,8 @@ static const column COLUMNS[] = {
 static const table FALCON_512 = {
     "falcon_512",
     "A Falcon-512 basis, one thread. A batch has 64 targets; its time is for each. The last five\n"
-    "columns are in units.",
+    "columns are in units. That of `avx2` is for a run on another back end. The goals are for "
+    "`avx512`.",
     COLUMNS};
 static const table FALCON_1024 = {
     "falcon_1024",
@@ -93,7 +95,8 @@ static void bench_degree(report *out, const table *layout, size_t degree) {
     for (size_t i = 0; i < UNIT_JOBS; i++)
         jobs[i] = fftw_peer_new(UNIT_LENGTH);
     (void)subject_open(&own, own_jobs, degree, NULL);
-    bool both = subject_open(&avx2, avx2_jobs, degree, "avx2");
+    bool both = strcmp(ffo_context_backend(own.signer.ctx), "avx2") != 0 &&
+                subject_open(&avx2, avx2_jobs, degree, "avx2");
     time_jobs(jobs, UNIT_JOBS + (both ? 2 : 1) * (size_t)ROW_COUNT, 4);
     subject_close(&own);
     if (both)

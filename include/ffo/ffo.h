@@ -6,8 +6,8 @@
  *     be made is then NULL, and the contents of an output array are unspecified.
  *   - Arrays need no special alignment. Outputs do not overlap inputs unless a function says so.
  *   - Coefficients go lowest first; matrices go row after row; complex numbers are (re, im) pairs.
- *   - Rings and lattices are immutable. Threads may share them, and they may be freed in any order.
- *     Freeing NULL does nothing, and a getter given NULL returns zero.
+ *   - Rings, lattices, samplers, keys and plans are immutable, and threads may share them. Objects
+ *     may be freed in any order. Freeing NULL does nothing, and a getter given NULL returns zero.
  *   - The floating-point rounding mode must be the default, to nearest. */
 #ifndef FFO_FFO_H
 #define FFO_FFO_H

@@ -42,8 +42,7 @@ typedef struct ffo_verdict {
     bool in_box;     /* offset is at most 1/2 + 2^-20, to within its own error */
     double offset;   /* the largest Gram-Schmidt coordinate of target - point, in size */
     double distance; /* |target - point| in the ring's norm */
-                     /* Their binary logarithms, which hold beyond the range of a double. */
-    double log2_offset, log2_distance;
+    double log2_offset, log2_distance; /* these hold beyond the range of a double */
 } ffo_verdict;
 
 /* Judges `count` points as answers of nearest plane to their targets. With FFO_IN_COORDS, the only

@@ -5,7 +5,6 @@
 #ifndef FFO_POLY_MPZ_H
 #define FFO_POLY_MPZ_H
 
-#include <ffo/io_mpz.h>
 #include <ffo/poly.h>
 
 #include <gmp.h>
@@ -31,7 +30,7 @@ FFO_API ffo_status ffo_poly_evaluate_mpz(ffo_context *ctx, mpz_t *values, const 
                                          size_t length, const mpz_t *points, size_t count);
 
 /* The coefficients are out[i] / denominator, with the smallest positive denominator. */
-FFO_API ffo_status ffo_poly_interpolate_mpz(ffo_context *ctx, mpz_t *out, mpz_t denominator,
+FFO_API ffo_status ffo_poly_interpolate_mpz(ffo_context *ctx, mpz_t *out, mpz_ptr denominator,
                                             const mpz_t *points, const mpz_t *values, size_t count);
 
 FFO_END_C

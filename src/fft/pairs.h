@@ -10,10 +10,6 @@ FFO_INLINE cvec pairs_load(const double *in) {
     return x;
 }
 
-FFO_INLINE void pairs_store(double *out, cvec x) {
-    vec_store_pairs(out, x.re, x.im);
-}
-
 /* These two apply an ffo_ends. Adding zero keeps a conjugation from making zeros negative. */
 FFO_INLINE cvec pairs_enter(const double *in, vec im_factor) {
     cvec x = pairs_load(in);

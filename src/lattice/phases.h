@@ -44,7 +44,8 @@ typedef struct {
 } binary;
 
 FFO_INLINE binary binary_at_slot(slot at, place node, size_t pairs) {
-    return (binary){slot_table(at, node.node), slot_ctable(at, node.level->roots, 0, pairs), slot_ctable(at, node.level->split_roots, 0, pairs)};
+    return (binary){slot_table(at, node.node), slot_ctable(at, node.level->roots, 0, pairs),
+                    slot_ctable(at, node.level->split_roots, 0, pairs)};
 }
 
 FFO_INLINE void binary_phase(phase now, cvec *u, cvec *v, binary node) {

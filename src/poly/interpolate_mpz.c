@@ -98,7 +98,7 @@ static ffo_status interpolate(ffo_context *ctx, mpz_t *out, mpz_t denominator,
     return FFO_OK;
 }
 
-ffo_status ffo_poly_interpolate_mpz(ffo_context *ctx, mpz_t *out, mpz_t denominator,
+ffo_status ffo_poly_interpolate_mpz(ffo_context *ctx, mpz_t *out, mpz_ptr denominator,
                                     const mpz_t *points, const mpz_t *values, size_t count) {
     FFO_REQUIRE(ctx, out && denominator && points && values);
     FFO_TRY(ffo_check_length(ctx, count));
