@@ -348,8 +348,7 @@ static void factor(ffo_factoring *job, const ffo_ring *ring, double *tree, doubl
         double *slots = job->work + ffo_step_work_size(ring);
         shared.cut_reals = slots + ring->cut->degree * FFO_MAX_WIDTH;
         factor_top(&shared, ring->levels, tree, diagonal, reals, 0);
-        below_cut(&shared, ring, tree, diagonal, slots,
-                  job->work + ffo_whole_lines(ffo_transform_work_size(ring)));
+        below_cut(&shared, ring, tree, diagonal, slots, job->work + ffo_transform_work_size(ring));
     }
     job->spread = -1 / vec_largest(vec_neg(shared.flatness));
 }

@@ -30,6 +30,9 @@ enum {
     /* The levels of degree up to this are too narrow for vectors. A transform of one element
      * gives each lane a whole subtree of them. */
     FFO_CUT_DEGREE = 64,
+    /* In a large ring, the coordinates of a subtree at the cut are far apart and evict each other
+     * from the cache. Those of so many neighbouring subtrees are moved together. */
+    FFO_TILE = 32,
     /* From here on a step takes O(p log p) operations through a plan. One element would gain
      * sooner, but the direct O(p^2) sum does a whole batch at once, and both must agree. */
     FFO_PLANNED_PRIME = 128

@@ -137,15 +137,21 @@ static void store_integers_batch(int64_t *out, ffo_rows rows, const double *data
 
 static void unblock_single(const ffo_ring *ring, double *out, const double *in) {
     const ffo_level *cut = ring->cut;
-    for (size_t next = 0; next < cut->stride; next += VEC_WIDTH) {
-        size_t first = next + VEC_WIDTH <= cut->stride ? next : cut->stride - VEC_WIDTH;
-        const double *blocks[VEC_WIDTH];
-        double batch[FFO_CUT_DEGREE * VEC_WIDTH];
-        for (size_t lane = 0; lane < VEC_WIDTH; lane++)
-            blocks[lane] = in + ring->subtrees[first + lane].first;
-        batch_gather(batch, blocks, cut->degree);
-        for (size_t i = 0; i < cut->degree; i++)
-            vec_store(out + first + i * cut->stride, slot_load(batch_slot(i), batch));
+    for (size_t next = 0; next < cut->stride; next += FFO_TILE) {
+        size_t first = ffo_min(next, cut->stride - FFO_TILE);
+        double batches[FFO_TILE / VEC_WIDTH][FFO_CUT_DEGREE * VEC_WIDTH];
+        for (size_t b = 0; b < FFO_TILE / VEC_WIDTH; b++) {
+            const double *blocks[VEC_WIDTH];
+            for (size_t lane = 0; lane < VEC_WIDTH; lane++)
+                blocks[lane] = in + ring->subtrees[first + b * VEC_WIDTH + lane].first;
+            batch_gather(batches[b], blocks, cut->degree);
+        }
+        for (size_t i = 0; i < cut->degree; i++) {
+            FFO_UNROLL
+            for (size_t b = 0; b < FFO_TILE / VEC_WIDTH; b++)
+                slot_store(batch_slot(b), out + first + i * cut->stride,
+                           slot_load(batch_slot(i), batches[b]));
+        }
     }
 }
 

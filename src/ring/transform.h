@@ -2,6 +2,7 @@
 #ifndef FFO_RING_TRANSFORM_H
 #define FFO_RING_TRANSFORM_H
 
+#include "base/memory.h"
 #include "ring/ring.h"
 #include "simd/dispatch.h"
 
@@ -44,7 +45,7 @@ typedef struct {
 FFO_DECLARE_KERNELS(ffo_transform_kernels)
 
 /* A work area is the stack, then the wide vectors, then what a transform keeps at the cut: the
- * slots of a vector of subtrees, and the real slots of all. */
+ * slots of a vector of subtrees, the real slots of all, and in a large ring a tile. */
 static inline size_t ffo_step_work_size(const ffo_ring *ring) {
     return (ring->stack_size + ring->wide_size) * FFO_MAX_WIDTH;
 }
@@ -53,10 +54,14 @@ static inline double *ffo_work_wide(const ffo_ring *ring, double *work) {
     return work + ring->stack_size * FFO_MAX_WIDTH;
 }
 
-static inline size_t ffo_transform_work_size(const ffo_ring *ring) {
+static inline size_t ffo_work_before_tile(const ffo_ring *ring) {
     const ffo_level *cut = ring->cut;
     return ffo_step_work_size(ring) +
-           (cut ? cut->degree * FFO_MAX_WIDTH + cut->reals * cut->stride : 0);
+           (cut ? cut->degree * FFO_MAX_WIDTH + ffo_whole_lines(cut->reals * cut->stride) : 0);
+}
+
+static inline size_t ffo_transform_work_size(const ffo_ring *ring) {
+    return ffo_work_before_tile(ring) + (ring->blocked ? FFO_CUT_DEGREE * FFO_TILE : 0);
 }
 
 static inline ffo_slots ffo_element_slots(const ffo_ring *ring, double *element, size_t lanes) {

@@ -3,21 +3,21 @@
  * A batch takes the recursion as it is. For a single element the levels below the cut are too
  * narrow, so neighbouring subtrees there form a batch: their coordinates are neighbours in natural
  * order, and one transposition puts their slots in place. */
+#include "base/arith.h"
 #include "ring/step.h"
 
 #define SCALAR FFO_SCALAR_TABLE(ffo_transform_kernels)
 
-/* What a recursion shares. A batch finds coordinate i at coords + i * spacing. Above the cut,
- * `coords` holds the real slots of the subtrees: number i of subtree e at i * cut->stride + e. */
+/* What a recursion shares. */
 typedef struct {
     const ffo_level *cut;
-    double *coords;
-    size_t spacing;
     double *stack, *wide;
 } recursion;
 
+/* Coordinate i of the subtree is at coords + i * spacing. Above the cut, the real slots of the
+ * subtrees there stand in for their coordinates. */
 typedef void (*recurse_fn)(const recursion *shared, const ffo_level *level, const ffo_slots *x,
-                           size_t position);
+                           double *coords, size_t spacing);
 
 FFO_INLINE void pass(bool batch, bool merge, const recursion *shared, const ffo_level *level,
                      const ffo_slots *x, double *child_reals) {
@@ -35,7 +35,7 @@ FFO_INLINE void move(bool merge, double *slots, double *coords) {
 }
 
 FFO_INLINE void node(bool batch, bool merge, recurse_fn recurse, const recursion *shared,
-                     const ffo_level *level, const ffo_slots *x, size_t position) {
+                     const ffo_level *level, const ffo_slots *x, double *coords, size_t spacing) {
     size_t lanes = entry_size(batch), steps = level->fused > 1 ? level->fused : 1;
     size_t children = steps > 1 ? (size_t)1 << steps : level->children;
     double *child_reals = shared->stack + level->stack * lanes;
@@ -44,11 +44,11 @@ FFO_INLINE void node(bool batch, bool merge, recurse_fn recurse, const recursion
     bool bottom = !batch && level + steps == shared->cut && shared->cut->reals == 0;
     for (size_t a = 0; !bottom && a < children; a++) {
         ffo_slots child = ffo_child_slots(level + steps - 1, x, child_reals, a, lanes);
-        size_t first = position + (steps > 1 ? reverse_bits(a, steps) : a) * level->stride;
+        double *first = coords + (steps > 1 ? reverse_bits(a, steps) : a) * spacing;
         if (batch && level[1].degree == 1)
-            move(merge, child.reals, shared->coords + first * shared->spacing);
+            move(merge, child.reals, first);
         else
-            recurse(shared, level + steps, &child, first);
+            recurse(shared, level + steps, &child, first, children * spacing);
     }
     if (merge)
         pass(batch, MERGE, shared, level, x, child_reals);
@@ -118,9 +118,8 @@ FFO_INLINE void pure_64(bool merge, const ffo_level *level, cdata x, double *coo
 }
 
 FFO_INLINE void batch_subtree(bool merge, recurse_fn recurse, const recursion *shared,
-                              const ffo_level *level, const ffo_slots *x, size_t position) {
-    double *coords = shared->coords + position * shared->spacing;
-    size_t spacing = level->stride * shared->spacing;
+                              const ffo_level *level, const ffo_slots *x, double *coords,
+                              size_t spacing) {
     cdata pairs = {x->re, x->im};
     if (level->pure && level->degree == 64)
         pure_64(merge, level, pairs, coords, spacing);
@@ -137,71 +136,91 @@ FFO_INLINE void batch_subtree(bool merge, recurse_fn recurse, const recursion *s
     else if (level->degree == 1)
         move(merge, x->reals, coords);
     else
-        node(BATCH, merge, recurse, shared, level, x, position);
+        node(BATCH, merge, recurse, shared, level, x, coords, spacing);
 }
 
 static void evaluate_subtree(const recursion *shared, const ffo_level *level, const ffo_slots *x,
-                             size_t position) {
-    batch_subtree(MERGE, evaluate_subtree, shared, level, x, position);
+                             double *coords, size_t spacing) {
+    batch_subtree(MERGE, evaluate_subtree, shared, level, x, coords, spacing);
 }
 
 static void interpolate_subtree(const recursion *shared, const ffo_level *level, const ffo_slots *x,
-                                size_t position) {
-    batch_subtree(SPLIT, interpolate_subtree, shared, level, x, position);
+                                double *coords, size_t spacing) {
+    batch_subtree(SPLIT, interpolate_subtree, shared, level, x, coords, spacing);
 }
 
 static void evaluate_top(const recursion *shared, const ffo_level *level, const ffo_slots *x,
-                         size_t position) {
+                         double *coords, size_t spacing) {
     if (level != shared->cut)
-        node(SINGLE, MERGE, evaluate_top, shared, level, x, position);
+        node(SINGLE, MERGE, evaluate_top, shared, level, x, coords, spacing);
     for (size_t i = 0; level == shared->cut && i < level->reals; i++)
-        x->reals[i] = shared->coords[i * level->stride + position];
+        x->reals[i] = coords[i * spacing];
 }
 
 static void interpolate_top(const recursion *shared, const ffo_level *level, const ffo_slots *x,
-                            size_t position) {
+                            double *coords, size_t spacing) {
     if (level != shared->cut)
-        node(SINGLE, SPLIT, interpolate_top, shared, level, x, position);
+        node(SINGLE, SPLIT, interpolate_top, shared, level, x, coords, spacing);
     for (size_t i = 0; level == shared->cut && i < level->reals; i++)
-        shared->coords[i * level->stride + position] = x->reals[i];
+        coords[i * spacing] = x->reals[i];
 }
 
-/* The subtrees at the cut, a vector of them at a time. The last vector may repeat some. */
-FFO_INLINE void below_cut(bool merge, const ffo_ring *ring, const ffo_slots *top, double *coords,
-                          double *cut_reals, double *work) {
+static double *cut_reals(const ffo_ring *ring, double *work) {
+    return work + ffo_step_work_size(ring) + ring->cut->degree * FFO_MAX_WIDTH;
+}
+
+/* A vector of subtrees at the cut, from number `first` on. */
+FFO_INLINE void cut_subtrees(bool merge, const ffo_ring *ring, const ffo_slots *top, size_t first,
+                             double *coords, size_t spacing, double *work) {
     const ffo_level *cut = ring->cut;
-    double *slots = work + ffo_step_work_size(ring);
+    double *slots = work + ffo_step_work_size(ring), *re[VEC_WIDTH], *im[VEC_WIDTH];
     ffo_slots x = {slots, slots + cut->pairs * VEC_WIDTH, slots + 2 * cut->pairs * VEC_WIDTH};
-    recursion shared = {NULL, coords, 1, work, ffo_work_wide(ring, work)};
-    for (size_t next = 0; next < cut->stride; next += VEC_WIDTH) {
-        size_t first = next + VEC_WIDTH <= cut->stride ? next : cut->stride - VEC_WIDTH;
-        double *re[VEC_WIDTH], *im[VEC_WIDTH];
+    recursion shared = {NULL, work, ffo_work_wide(ring, work)};
+    for (size_t lane = 0; lane < VEC_WIDTH; lane++) {
+        re[lane] = top->re + ring->subtrees[first + lane].slot;
+        im[lane] = top->im + ring->subtrees[first + lane].slot;
+    }
+    if (merge) {
         for (size_t lane = 0; lane < VEC_WIDTH; lane++) {
-            re[lane] = top->re + ring->subtrees[first + lane].slot;
-            im[lane] = top->im + ring->subtrees[first + lane].slot;
+            prefetch(re[lane], cut->pairs);
+            prefetch(im[lane], cut->pairs);
         }
-        if (merge) {
-            for (size_t lane = 0; lane < VEC_WIDTH; lane++) {
-                prefetch(re[lane], cut->pairs);
-                prefetch(im[lane], cut->pairs);
-            }
-            evaluate_subtree(&shared, cut, &x, first);
-            batch_scatter(re, x.re, cut->pairs);
-            batch_scatter(im, x.im, cut->pairs);
-        }
-        for (size_t i = 0; i < cut->reals; i++)
-            move(!merge, x.reals + i * VEC_WIDTH, cut_reals + i * cut->stride + first);
-        if (!merge) {
-            batch_gather(x.re, (const double *const *)re, cut->pairs);
-            batch_gather(x.im, (const double *const *)im, cut->pairs);
-            interpolate_subtree(&shared, cut, &x, first);
-        }
+        evaluate_subtree(&shared, cut, &x, coords, spacing);
+        batch_scatter(re, x.re, cut->pairs);
+        batch_scatter(im, x.im, cut->pairs);
+    }
+    for (size_t i = 0; i < cut->reals; i++)
+        move(!merge, x.reals + i * VEC_WIDTH, cut_reals(ring, work) + i * cut->stride + first);
+    if (!merge) {
+        batch_gather(x.re, (const double *const *)re, cut->pairs);
+        batch_gather(x.im, (const double *const *)im, cut->pairs);
+        interpolate_subtree(&shared, cut, &x, coords, spacing);
     }
 }
 
-static recursion above_cut(const ffo_ring *ring, double *work) {
-    double *cut_reals = work + ffo_step_work_size(ring) + ring->cut->degree * FFO_MAX_WIDTH;
-    return (recursion){ring->cut, cut_reals, 0, work, ffo_work_wide(ring, work)};
+FFO_INLINE void move_tile(bool merge, const ffo_level *cut, double *tile, double *coords) {
+    for (size_t i = 0; i < cut->degree; i++)
+        for (size_t e = 0; e < FFO_TILE; e += VEC_WIDTH)
+            move(merge, tile + i * FFO_TILE + e, coords + i * cut->stride + e);
+}
+
+/* All subtrees at the cut. The last vector or tile of them may repeat some. */
+FFO_INLINE void below_cut(bool merge, const ffo_ring *ring, const ffo_slots *top, double *coords,
+                          double *work) {
+    const ffo_level *cut = ring->cut;
+    bool tiled = ring->blocked;
+    size_t step = tiled ? FFO_TILE : VEC_WIDTH;
+    double *tile = work + ffo_work_before_tile(ring);
+    for (size_t next = 0; next < cut->stride; next += step) {
+        size_t first = ffo_min(next, cut->stride - step);
+        if (tiled && merge)
+            move_tile(MERGE, cut, tile, coords + first);
+        for (size_t e = 0; e < step; e += VEC_WIDTH)
+            cut_subtrees(merge, ring, top, first + e, tiled ? tile + e : coords + first,
+                         tiled ? FFO_TILE : cut->stride, work);
+        if (tiled && !merge)
+            move_tile(SPLIT, cut, tile, coords + first);
+    }
 }
 
 static void clear_imaginary_parts(const ffo_ring *ring, const ffo_slots *x, size_t lanes) {
@@ -212,15 +231,15 @@ static void clear_imaginary_parts(const ffo_ring *ring, const ffo_slots *x, size
 static void evaluate_batch(const ffo_ring *ring, double *element, const double *coords,
                            double *work) {
     ffo_slots x = ffo_element_slots(ring, element, VEC_WIDTH);
-    recursion shared = {NULL, (double *)coords, VEC_WIDTH, work, ffo_work_wide(ring, work)};
-    evaluate_subtree(&shared, ring->levels, &x, 0);
+    recursion shared = {NULL, work, ffo_work_wide(ring, work)};
+    evaluate_subtree(&shared, ring->levels, &x, (double *)coords, VEC_WIDTH);
     clear_imaginary_parts(ring, &x, VEC_WIDTH);
 }
 
 static void interpolate_batch(const ffo_ring *ring, double *coords, double *element, double *work) {
     ffo_slots x = ffo_element_slots(ring, element, VEC_WIDTH);
-    recursion shared = {NULL, coords, VEC_WIDTH, work, ffo_work_wide(ring, work)};
-    interpolate_subtree(&shared, ring->levels, &x, 0);
+    recursion shared = {NULL, work, ffo_work_wide(ring, work)};
+    interpolate_subtree(&shared, ring->levels, &x, coords, VEC_WIDTH);
 }
 
 static void evaluate_single(const ffo_ring *ring, double *element, const double *coords,
@@ -230,9 +249,9 @@ static void evaluate_single(const ffo_ring *ring, double *element, const double 
         return;
     }
     ffo_slots x = ffo_element_slots(ring, element, 1);
-    recursion shared = above_cut(ring, work);
-    below_cut(MERGE, ring, &x, (double *)coords, shared.coords, work);
-    evaluate_top(&shared, ring->levels, &x, 0);
+    recursion shared = {ring->cut, work, ffo_work_wide(ring, work)};
+    below_cut(MERGE, ring, &x, (double *)coords, work);
+    evaluate_top(&shared, ring->levels, &x, cut_reals(ring, work), 1);
     clear_imaginary_parts(ring, &x, 1);
 }
 
@@ -243,9 +262,9 @@ static void interpolate_single(const ffo_ring *ring, double *coords, double *ele
         return;
     }
     ffo_slots x = ffo_element_slots(ring, element, 1);
-    recursion shared = above_cut(ring, work);
-    interpolate_top(&shared, ring->levels, &x, 0);
-    below_cut(SPLIT, ring, &x, coords, shared.coords, work);
+    recursion shared = {ring->cut, work, ffo_work_wide(ring, work)};
+    interpolate_top(&shared, ring->levels, &x, cut_reals(ring, work), 1);
+    below_cut(SPLIT, ring, &x, coords, work);
 }
 
 const ffo_transform_kernels FFO_KERNEL_TABLE(ffo_transform_kernels) = {
