@@ -11,8 +11,9 @@ FFO_BEGIN_C
 typedef struct ffo_rng ffo_rng;
 
 /* Sample number i depends on the seed, i and its center alone. A NULL seed takes a fresh key from
- * the operating system in every call, so nothing repeats after a fork. Never use one seed and
- * number for two different centers, or two versions of a basis, if the basis is secret. */
+ * the operating system in every call, so nothing repeats after a fork. An empty one is refused.
+ * Never use one seed and number for two different centers, or two versions of a basis, if the basis
+ * is secret. */
 FFO_API ffo_status ffo_rng_new(ffo_context *ctx, ffo_rng **out, const void *seed, size_t seed_size);
 
 /* Fills `out` with uniform bytes, or returns false to fail with FFO_ERROR_IO. */

@@ -30,6 +30,9 @@ ffo_status ffo_rng_new(ffo_context *ctx, ffo_rng **out, const void *seed, size_t
     if (out)
         *out = NULL;
     FFO_REQUIRE(ctx, out && (seed || seed_size == 0));
+    if (seed && seed_size == 0)
+        return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT,
+                        "the seed is empty: pass NULL for fresh randomness");
     ffo_rng *rng = ffo_allocate_zeroed(ctx, 1, sizeof *rng);
     if (!rng)
         return FFO_ERROR_MEMORY;

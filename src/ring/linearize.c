@@ -37,10 +37,11 @@ static ffo_status prepare(ffo_context *ctx, linearizer *job, const ffo_ring *rin
                           const ffo_ring *subring, ffo_form form) {
     FFO_TRY(ffo_check_form(ctx, form));
     if (!in_tower(ring, subring))
-        return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT,
-                        "the subring of order %zu is not a level in the tower of the ring of order "
-                        "%zu and its kind",
-                        subring->order, ring->order);
+        return FFO_FAIL(
+            ctx, FFO_ERROR_ARGUMENT,
+            "the subring of order %zu is not a level in the tower of order %zu: a level is of the "
+            "same kind, so x^4+1 ends in x+1, and its order has lost the smallest primes",
+            subring->order, ring->order);
     *job = (linearizer){.ring = ring,
                         .subring = subring,
                         .form = form,

@@ -93,7 +93,7 @@ static void check_warm_sampling(const dense_ring *ring) {
         ffo_sampler *sampler;
         ffo_rng *rng;
         EXPECT_OK(ctx, ffo_sampler_new(ctx, &sampler, lattice, turn % 2 ? 1e6 : 42000));
-        EXPECT_OK(ctx, ffo_rng_new(ctx, &rng, turn % 2 ? NULL : "", 0));
+        EXPECT_OK(ctx, ffo_rng_new(ctx, &rng, turn % 2 ? NULL : "a", turn % 2 ? 0 : 1));
         for (int warm = 0; warm < 2; warm++) {
             allocations = crypto_allocations = 0;
             for (size_t count = 1; count <= COUNT; count += 6)
@@ -123,7 +123,7 @@ static bool visit(void *state, const ffo_node *node) {
 /* The smaller sigma takes the fast way, and the larger the precise one. */
 static ffo_status use_samplers(ffo_context *ctx, const arrays *a, const ffo_lattice *lattice) {
     ffo_rng *rng = NULL;
-    ffo_status status = ffo_rng_new(ctx, &rng, "", 0);
+    ffo_status status = ffo_rng_new(ctx, &rng, "a", 1);
     for (int precise = 0; status == FFO_OK && precise < 2; precise++) {
         ffo_sampler *sampler = NULL;
         status = ffo_sampler_new(ctx, &sampler, lattice, precise ? 1e14 : 1e4);

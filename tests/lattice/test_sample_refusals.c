@@ -134,7 +134,8 @@ static void bad_arguments_are_refused(void **state) {
     ffo_rng *no_rng = rng;
     ffo_sampler *no_sampler = sampler;
     double bound;
-    EXPECT_NULL_REFUSED(ctx, ffo_rng_new(ctx, NULL, "", 0));
+    EXPECT_NULL_REFUSED(ctx, ffo_rng_new(ctx, NULL, "a", 1));
+    EXPECT_REFUSED(ctx, ffo_rng_new(ctx, &no_rng, "", 0), FFO_ERROR_ARGUMENT, "empty");
     EXPECT_NULL_REFUSED(ctx, ffo_rng_new(ctx, &no_rng, NULL, 1));
     EXPECT_NULL_REFUSED(ctx, ffo_rng_new_custom(ctx, &no_rng, NULL, NULL));
     EXPECT_NULL_REFUSED(ctx, ffo_rng_seek(ctx, NULL, 0));

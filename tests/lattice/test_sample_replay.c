@@ -210,7 +210,8 @@ static void no_two_streams_are_alike(void **state) {
     ffo_context *ctx = new_context(0);
     inputs in = draw_inputs(dense_ring_new(NEGACYCLIC(RANK / 2)), CONSTANT_TIME, 0);
     ffo_sampler *sampler = sampler_for(ctx, &in);
-    ffo_rng *rngs[] = {new_rng(ctx, NULL), new_rng(ctx, ""), new_rng(ctx, "a"), new_rng(ctx, "b")};
+    ffo_rng *rngs[] = {new_rng(ctx, NULL), new_rng(ctx, "aa"), new_rng(ctx, "a"),
+                       new_rng(ctx, "b")};
     int64_t coords[2 * GENERATORS + 2][RANK];
     for (size_t i = 0; i < GENERATORS; i++)
         EXPECT_OK(ctx, ffo_sample(ctx, coords[2 * i + 2], NULL, sampler, rngs[i], NULL, 2));

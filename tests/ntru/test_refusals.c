@@ -9,7 +9,7 @@ static ffo_status generate(ffo_context *ctx, ffo_ring_kind kind, size_t order, i
     ffo_rng *rng;
     ffo_ntru *key;
     EXPECT_OK(ctx, ffo_ring_new(ctx, &ring, kind, order));
-    EXPECT_OK(ctx, ffo_rng_new(ctx, &rng, "", 0));
+    EXPECT_OK(ctx, ffo_rng_new(ctx, &rng, "a", 1));
     ffo_status status = ffo_ntru_generate(ctx, &key, ring, q, quality, rng);
     EXPECT((status == FFO_OK) == (key != NULL));
     ffo_ntru_free(key);
@@ -107,7 +107,7 @@ static void a_preimage_needs_its_own_secret(void **state) {
     ffo_sampler *sampler;
     int64_t c[] = {1, 2}, s[4];
     EXPECT_OK(ctx, ffo_ring_new(ctx, &ring, FFO_RING_NEGACYCLIC, 2));
-    EXPECT_OK(ctx, ffo_rng_new(ctx, &rng, "", 0));
+    EXPECT_OK(ctx, ffo_rng_new(ctx, &rng, "a", 1));
     EXPECT_OK(ctx, ffo_ntru_generate(ctx, &key, ring, 97, 2, rng));
     EXPECT_OK(ctx, ffo_ntru_generate(ctx, &other, ring, 97, 2, rng));
     EXPECT_OK(ctx, ffo_ntru_new_public(ctx, &public_key, ring, 97, ffo_ntru_public(key)));
