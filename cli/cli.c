@@ -55,7 +55,7 @@ size_t lattice_dimension(const ffo_lattice *lattice) {
 }
 
 bool reads_coords(const session *run) {
-    return run->arguments->options[OPTION_COORDS] || lattice_dimension(run->lattice) == 0;
+    return run->arguments->options[OPTION_IN_COORDS] || lattice_dimension(run->lattice) == 0;
 }
 
 static outcome get_fast_norms(wide_real *out, const session *run, size_t rank) {

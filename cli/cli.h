@@ -19,7 +19,7 @@ typedef enum {
 typedef enum {
     OPTION_PRINT,
     OPTION_METHOD,
-    OPTION_COORDS,
+    OPTION_IN_COORDS,
     OPTION_SIGMA,
     OPTION_SAMPLES,
     OPTION_SEED,

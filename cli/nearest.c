@@ -51,7 +51,8 @@ const command nearest_command = {
     .least_files = 1,
     .most_files = 2,
     .last_file_has_default = true,
-    .options = LATTICE_OPTIONS | TAKES(OPTION_PRINT) | TAKES(OPTION_METHOD) | TAKES(OPTION_COORDS),
+    .options =
+        LATTICE_OPTIONS | TAKES(OPTION_PRINT) | TAKES(OPTION_METHOD) | TAKES(OPTION_IN_COORDS),
     .reads_lattice = true,
     .summary = "Find a close lattice point for each target",
     .details = "Targets come one a line, from standard input if there is no file. The residual\n"

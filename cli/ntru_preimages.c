@@ -33,7 +33,8 @@ static bool open_vectors(vector_file *out, const ntru_task *task, const char *pa
     if (!input_open(&out->file, out->ctx, path) ||
         list_new(&out->integers, BATCH * out->width, true) != DONE)
         return false;
-    (void)ffo_reader_set_shape(out->ctx, out->file.reader, out->width / degree, degree);
+    (void)ffo_reader_set_shape(out->ctx, out->file.reader, ffo_ntru_ring(task->key),
+                               images ? 1 : 2);
     out->words = malloc(BATCH * out->width * sizeof *out->words);
     if (out->words && ffo_batch_new(out->ctx, &out->text) == FFO_OK)
         return true;

@@ -69,7 +69,7 @@ const command sample_command = {
     .most_files = 2,
     .last_file_has_default = true,
     .options = LATTICE_OPTIONS | SIGMA_OPTIONS | TAKES(OPTION_SAMPLES) | TAKES(OPTION_SEED) |
-               TAKES(OPTION_PRINT) | TAKES(OPTION_COORDS),
+               TAKES(OPTION_PRINT) | TAKES(OPTION_IN_COORDS),
     .reads_lattice = true,
     .summary = "Draw lattice points from a discrete Gaussian",
     .details = "A point v has the weight exp(-|v - center|^2 / (2 sigma^2)). Centers come one a\n"

@@ -271,8 +271,9 @@ static bool open_input(input *out, const session *run, const stream_job *job, co
         !(path ? input_open(out, ctx, path) : input_open_zeros(out, ctx, job->width)))
         return false;
     out->repeats = job->repeats;
-    size_t degree = ffo_ring_degree(ffo_lattice_ring(run->lattice));
-    return ffo_reader_set_shape(ctx, out->reader, job->width / degree, degree) == FFO_OK;
+    const ffo_ring *ring = ffo_lattice_ring(run->lattice);
+    return ffo_reader_set_shape(ctx, out->reader, ring, job->width / ffo_ring_degree(ring)) ==
+           FFO_OK;
 }
 
 outcome run_stream(const session *run, const stream_job *job) {

@@ -67,11 +67,11 @@ typedef struct ffo_batch ffo_batch;
 FFO_API ffo_status ffo_batch_new(ffo_context *ctx, ffo_batch **out);
 FFO_API void ffo_batch_free(ffo_batch *batch);
 
-/* Says, before the first batch, that a vector is `columns` ring elements of `degree` coefficients.
+/* Says, before the first batch, that a vector is `cols` elements of `ring`.
  * It may then be written as polynomials, or as a list for each column. Without a shape, each line
  * or innermost list of numbers is a vector, whatever its width. */
-FFO_API ffo_status ffo_reader_set_shape(ffo_context *ctx, ffo_reader *reader, size_t columns,
-                                        size_t degree);
+FFO_API ffo_status ffo_reader_set_shape(ffo_context *ctx, ffo_reader *reader, const ffo_ring *ring,
+                                        size_t cols);
 
 /* Refills `batch` with the next vectors. It waits for `least` of them, so that it gets fewer only
  * at the end of the text, and goes on to `most` while more have arrived and the batch is small.

@@ -125,14 +125,11 @@ class _Vectors:
         return integers(reals, "the text") if whole else narrowed(as_objects(reals))
 
 
-def _vectors(reader: Pointer, shape: tuple[int, int] | None) -> Array:
+def _vectors(reader: Pointer, ring: Ring | None, cols: int) -> Array:
     width = None
-    if shape is not None:
-        if np.shape(shape) != (2,):
-            raise Error(f"the shape of a vector is (columns, degree), not {shape!r}")
-        columns, degree = (unsigned(size, "the shape") for size in shape)
-        call(lib.ffo_reader_set_shape, reader, columns, degree)
-        width = columns * degree
+    if ring is not None:
+        call(lib.ffo_reader_set_shape, reader, ring._handle, cols)
+        width = cols * ring.degree
     vectors = _Vectors(width)
     while True:
         call(lib.ffo_read_batch, vectors.batch, reader, 1, _VECTORS_AT_ONCE)
@@ -154,22 +151,30 @@ def read_problem(
     """A lattice and the targets that follow it, as in a file for fplll. There may be none."""
     with _reader(file, text) as reader:
         lattice = _lattice(reader, ring, gram)
-        columns, degree = lattice.cols or lattice.rows, lattice.ring.degree
+        cols = lattice.cols or lattice.rows
         if not lib.ffo_reader_has_vectors(reader):
-            return lattice, np.empty((0, columns * degree), np.int64)
-        return lattice, _vectors(reader, (columns, degree))
+            return lattice, np.empty((0, cols * lattice.ring.degree), np.int64)
+        return lattice, _vectors(reader, lattice.ring, cols)
 
 
 def read_vectors(
-    file: File = None, shape: tuple[int, int] | None = None, *, text: Text = None
+    file: File = None,
+    ring: Ring | str | None = None,
+    cols: SupportsIndex | None = None,
+    *,
+    text: Text = None,
 ) -> Array:
     """An array with a flat vector in each row.
 
-    Given the `shape` (columns, degree), a vector may be written as polynomials, or as a list for
-    each column.
+    Given that a vector is `cols` elements of `ring`, it may be written as polynomials, or as a list
+    for each column.
     """
+    if (ring is None) != (cols is None):
+        raise TypeError("give both ring and cols, or neither")
+    named = None if ring is None else as_ring(ring)
+    count = 0 if cols is None else unsigned(cols, "cols")
     with _reader(file, text) as reader:
-        return _vectors(reader, shape)
+        return _vectors(reader, named, count)
 
 
 def read_list(file: File = None, ring: Ring | str | None = None, *, text: Text = None) -> Array:

@@ -44,19 +44,19 @@ bool ffo_reader_has_vectors(const ffo_reader *reader) {
     return reader && reader->has_vectors;
 }
 
-ffo_status ffo_reader_set_shape(ffo_context *ctx, ffo_reader *reader, size_t columns,
-                                size_t degree) {
-    FFO_REQUIRE(ctx, reader);
-    if (columns == 0 || degree == 0 || reader->vectors || reader->npy.done)
+ffo_status ffo_reader_set_shape(ffo_context *ctx, ffo_reader *reader, const ffo_ring *ring,
+                                size_t cols) {
+    FFO_REQUIRE(ctx, reader && ring);
+    if (cols == 0 || reader->vectors || reader->npy.done)
         return FFO_FAIL(ctx, FFO_ERROR_ARGUMENT,
-                        "a shape has a column and a degree, and is set before the first batch");
-    if (columns > FFO_MAX_ORDER || degree > FFO_MAX_ORDER)
-        return FFO_FAIL(ctx, FFO_ERROR_LIMIT, "a shape of %zu x %zu is over the limit of %zu",
-                        columns, degree, FFO_MAX_ORDER);
-    reader->columns = columns;
-    reader->degree = degree;
-    reader->parser.in.width = columns * degree;
-    reader->parser.columns = degree > 1 ? columns : 0;
+                        "a shape has at least one column, and is set before the first batch");
+    if (cols > FFO_MAX_ORDER)
+        return FFO_FAIL(ctx, FFO_ERROR_LIMIT, "a shape of %zu columns is over the limit of %zu",
+                        cols, FFO_MAX_ORDER);
+    reader->columns = cols;
+    reader->ring = ffo_ring_spec_of(ring);
+    reader->parser.in.width = cols * reader->ring.degree;
+    reader->parser.columns = reader->ring.degree > 1 ? cols : 0;
     return FFO_OK;
 }
 
@@ -64,15 +64,15 @@ static ffo_status read_array(ffo_context *ctx, ffo_batch *batch, ffo_reader *rea
                              size_t most) {
     ffo_npy *npy = &reader->npy;
     size_t last = ffo_npy_axis(npy, 0);
-    size_t width = reader->columns ? reader->columns * reader->degree : last;
-    bool by_columns = last == reader->degree && ffo_npy_axis(npy, 1) == reader->columns;
+    size_t width = reader->columns ? reader->columns * reader->ring.degree : last;
+    bool by_columns = last == reader->ring.degree && ffo_npy_axis(npy, 1) == reader->columns;
     bool is_flat = npy->axes == 1 && (width == 1 || last == 0);
     if (!npy->is_complex && (last == width || by_columns || is_flat))
         return ffo_npy_read(ctx, batch, npy, &reader->source, width, least, most);
     char wanted[128] = "real ones";
     if (!npy->is_complex)
         (void)snprintf(wanted, sizeof wanted, "(..., %zu) or (..., %zu, %zu)", width,
-                       reader->columns, reader->degree);
+                       reader->columns, reader->ring.degree);
     return ffo_npy_refuse(ctx, npy, wanted);
 }
 

@@ -9,9 +9,10 @@ struct ffo_reader {
     ffo_source source;
     ffo_npy npy;
     ffo_parser parser;
-    size_t columns, degree; /* 0 without a shape */
-    bool has_vectors;       /* after a matrix */
-    size_t vectors;         /* that the parser has given */
+    size_t columns;     /* 0 without a shape */
+    ffo_ring_spec ring; /* of degree 0 without one */
+    bool has_vectors;   /* after a matrix */
+    size_t vectors;     /* that the parser has given */
     bool saw_polynomials;
     ffo_list pieces;     /* of the vector at hand, if it is several lists: an entry for each */
     int table_separator; /* if not 0, all that follows is a vector a line */

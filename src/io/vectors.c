@@ -29,11 +29,9 @@ static char *put_zeros(char *out, size_t count) {
 static ffo_status add_columns(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader,
                               const ffo_list *list) {
     ffo_notation *in = &reader->parser.in;
-    size_t degree = reader->degree, start = batch->text.size;
-    char name[FFO_RING_NAME_SIZE];
-    if (in->ring_line && in->ring.degree != degree)
-        return FFO_REFUSE(&in->lexer, in->ring_line, "the ring is %s, and its degree is not %zu",
-                          ffo_ring_spec_name(name, in->ring), degree);
+    size_t degree = reader->ring.degree, start = batch->text.size;
+    if (in->ring_line)
+        FFO_TRY(ffo_require_ring(ctx, in->ring, in->ring_line, reader->ring));
     for (size_t i = 0; i < list->size; i++)
         if (list->summands[i].exponent >= degree)
             return ffo_refuse_exponent(in, list->summands[i].line, list->summands[i].exponent,
@@ -58,7 +56,7 @@ static ffo_status add_columns(ffo_context *ctx, ffo_batch *batch, ffo_reader *re
 
 static ffo_status refuse_list(ffo_context *ctx, ffo_reader *reader, const ffo_list *list) {
     ffo_notation *in = &reader->parser.in;
-    if (list->variable_line && (reader->degree <= 1 || list->count == in->width))
+    if (list->variable_line && (reader->ring.degree <= 1 || list->count == in->width))
         return ffo_require_numbers(in, list);
     if (list->variable_line && list->count == reader->columns)
         return FFO_REFUSE(&in->lexer, list->line, "%s",
@@ -93,12 +91,13 @@ static ffo_status add_piece(ffo_context *ctx, ffo_list *pieces, const ffo_list *
 static ffo_status add_pieces(ffo_context *ctx, ffo_batch *batch, ffo_reader *reader,
                              const ffo_lengths *lengths) {
     const ffo_list *pieces = &reader->pieces;
-    const ffo_extent *misfit = ffo_lengths_misfit(lengths, reader->degree, reader->vectors > 0);
+    const ffo_extent *misfit =
+        ffo_lengths_misfit(lengths, reader->ring.degree, reader->vectors > 0);
     if (pieces->variable_line || !misfit)
         return add_columns(ctx, batch, reader, pieces);
     return FFO_REFUSE(&reader->parser.in.lexer, misfit->line,
                       "expected %zu numbers, or %zu for each column, found %zu",
-                      reader->parser.in.width, reader->degree, misfit->length);
+                      reader->parser.in.width, reader->ring.degree, misfit->length);
 }
 
 /* The list at hand is the first of several that are to make one vector: a list or a polynomial for
@@ -112,7 +111,7 @@ static ffo_status read_pieces(ffo_context *ctx, ffo_batch *batch, ffo_reader *re
     ffo_lengths lengths = {0};
     ffo_list_empty(pieces, list->line, width);
     while (parser->event == FFO_EVENT_LIST && pieces->count < width &&
-           list->size <= reader->degree) {
+           list->size <= reader->ring.degree) {
         if (list->count != 1 && (pieces->variable_line || list->variable_line))
             return refuse_list(ctx, reader, list);
         ffo_lengths_add(&lengths, list);
@@ -147,7 +146,8 @@ static ffo_status read_vector(ffo_context *ctx, ffo_batch *batch, ffo_reader *re
         return add_numbers(ctx, batch, list);
     }
     reader->saw_polynomials |= list->variable_line > 0;
-    bool may_be_column = parser->is_first && !list->variable_line && list->count == reader->degree;
+    bool may_be_column =
+        parser->is_first && !list->variable_line && list->count == reader->ring.degree;
     if (list->count == reader->columns && reader->saw_polynomials && !may_be_column)
         return add_columns(ctx, batch, reader, list);
     if (reader->columns && parser->is_first)

@@ -160,7 +160,7 @@ def test_the_type_of_an_npy_file(ffo, job, kind):
 
 READ_BACK = [
     ("nearest b t", "nearest b out"),
-    ("nearest b t --print coords", "nearest b out --coords"),
+    ("nearest b t --print coords", "nearest b out --in-coords"),
     ("nearest b t --print residual", "nearest b out --print residual"),
     ("sample b t --count 2 --seed s", "check b out out"),
     ("expand b", "nearest b out --print coords"),

@@ -77,11 +77,11 @@ def test_round_off(ffo, dense):
 
 def test_targets_in_coordinates(ffo, dense):
     coords = np.random.default_rng(1).uniform(-50, 50, (5, 2 * dense.degree))
-    words = ("nearest", "b", ffo.file("c", coords), "--coords")
+    words = ("nearest", "b", ffo.file("c", coords), "--in-coords")
     assert ffo(*words) == ffo("nearest", "b", ffo.file("t", coords @ dense.powers))
     answers = ffo.rows(*words, "--print", "coords")
     assert ffo.rows(*words, "--print", "residual", kind=float) == (coords - answers).tolist()
-    assert ffo("check", "b", "c", ffo.file("p", answers), "--coords").startswith("ok: 5 of 5")
+    assert ffo("check", "b", "c", ffo.file("p", answers), "--in-coords").startswith("ok: 5 of 5")
 
 
 def test_gram_matrix(ffo):

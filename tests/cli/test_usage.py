@@ -48,7 +48,7 @@ def test_help_of_a_command(ffo, command):
         ("nearest a -o=", "--output needs a value"),
         ("nearest a --print coord", "--print takes point|coords|residual, not 'coord'"),
         ("nearest a --method babai", "--method takes nearest-plane|round-off"),
-        ("nearest a --coords=1", "--coords takes no value"),
+        ("nearest a --in-coords=1", "--in-coords takes no value"),
         ("nearest a --threads -1", "--threads takes a whole number"),
         ("nearest a --threads 99999999999999999999", "--threads takes a whole number"),
     ],

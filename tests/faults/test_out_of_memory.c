@@ -205,7 +205,7 @@ static ffo_status convert(objects *o, size_t width) {
 
 static ffo_status read_vectors(objects *o, text *content) {
     TRY(open_text(o, content));
-    TRY(ffo_reader_set_shape(o->ctx, o->reader, 2, 2));
+    TRY(ffo_reader_set_shape(o->ctx, o->reader, o->ring, 2));
     TRY(ffo_read_batch(o->ctx, o->batch, o->reader, 1, 8));
     return convert(o, 4);
 }

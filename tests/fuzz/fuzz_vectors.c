@@ -60,6 +60,27 @@ static bool note_vector(transcript *log, const ffo_batch *batch, size_t index, s
     return plain == FFO_OK;
 }
 
+/* A copy of the last vector, converted as a whole batch, has the numbers that it has alone. */
+static void check_copy(const ffo_batch *batch, size_t width) {
+    ffo_context *ctx = small_context();
+    size_t last = ffo_batch_count(batch) - 1, parsed;
+    double reals[WIDEST], copied[2 * WIDEST];
+    ffo_batch *copy = NULL;
+    mpz_t *exact = ffo_integers_new(ctx, 2 * width + 1);
+    HOLDS(exact && ffo_batch_new(ctx, &copy) == FFO_OK);
+    HOLDS(ffo_batch_select(ctx, copy, batch, (size_t[]){last, last}, 2) == FFO_OK);
+    ffo_status quick = ffo_batch_parse(ctx, copied, &parsed, copy, width);
+    HOLDS(parsed == (quick == FFO_OK ? 2 : 0));
+    ffo_status plain = ffo_batch_parse_mpz(ctx, exact, exact[2 * width], &parsed, copy, width);
+    if (ffo_batch_vector(ctx, reals, batch, last, width) == FFO_OK) {
+        HOLDS(quick == FFO_OK && plain == FFO_OK);
+        compare(reals, exact, exact[2 * width], width);
+        compare(copied + width, exact + width, exact[2 * width], width);
+    }
+    ffo_integers_free(exact, 2 * width + 1);
+    ffo_batch_free(copy);
+}
+
 static ffo_status read_some(ffo_batch *batch, ffo_reader *reader, kind what, size_t most) {
     ffo_context *ctx = small_context();
     if (what == VECTORS)
@@ -73,8 +94,12 @@ static transcript read_all(feed from, task what, size_t most) {
     ffo_reader *reader = open_feed(ctx, &from);
     ffo_batch *batch = NULL;
     HOLDS(ffo_batch_new(ctx, &batch) == FFO_OK);
-    if (what.kind == VECTORS && what.columns)
-        HOLDS(ffo_reader_set_shape(ctx, reader, what.columns, what.degree) == FFO_OK);
+    if (what.kind == VECTORS && what.columns) {
+        ffo_ring *ring = NULL;
+        HOLDS(ffo_ring_new(ctx, &ring, FFO_RING_NEGACYCLIC, what.degree) == FFO_OK);
+        HOLDS(ffo_reader_set_shape(ctx, reader, ring, what.columns) == FFO_OK);
+        ffo_ring_free(ring);
+    }
     transcript log = {0};
     size_t done = 0;
     for (bool more = true; more && done < MOST_VECTORS; more &= what.kind == VECTORS) {
@@ -82,6 +107,8 @@ static transcript read_all(feed from, task what, size_t most) {
         more = ffo_batch_count(batch) > 0;
         if (status != FFO_OK)
             HOLDS(!note_status(&log, ctx, status) && !more);
+        if (more && what.columns)
+            check_copy(batch, what.columns * what.degree);
         for (size_t i = 0; more && i < ffo_batch_count(batch) && done < MOST_VECTORS; i++, done++)
             more = note_vector(&log, batch, i, what.columns * what.degree);
     }

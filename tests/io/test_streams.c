@@ -1,4 +1,5 @@
 /* Vectors of every form arrive one by one, in constant memory, and whatever the locale. */
+#include "cases.h"
 #include "source.h"
 
 #include <locale.h>
@@ -29,7 +30,9 @@ static const endless FORMS[] = {
 static void expect_vectors(ffo_context *ctx, ffo_reader *reader, size_t count) {
     ffo_batch *batch = NULL;
     EXPECT_OK(ctx, ffo_batch_new(ctx, &batch));
-    EXPECT_OK(ctx, ffo_reader_set_shape(ctx, reader, 2, 2));
+    ffo_ring *ring = new_ring(ctx, NEGACYCLIC(2));
+    EXPECT_OK(ctx, ffo_reader_set_shape(ctx, reader, ring, 2));
+    ffo_ring_free(ring);
     for (size_t done = 0; done < count; done += ffo_batch_count(batch)) {
         EXPECT_OK(ctx, ffo_read_batch(ctx, batch, reader, 1, 100));
         EXPECT(ffo_batch_count(batch) > 0);
@@ -82,7 +85,9 @@ static void vectors_are_selected_with_their_damage(void **state) {
     EXPECT_OK(ctx, ffo_batch_new(ctx, &all));
     EXPECT_OK(ctx, ffo_batch_new(ctx, &some));
     EXPECT_OK(ctx, ffo_read_batch(ctx, all, reader, 9, 9));
-    EXPECT_REFUSED(ctx, ffo_reader_set_shape(ctx, reader, 1, 1), FFO_ERROR_ARGUMENT, "before");
+    ffo_ring *ring = new_ring(ctx, CYCLIC(1));
+    EXPECT_REFUSED(ctx, ffo_reader_set_shape(ctx, reader, ring, 1), FFO_ERROR_ARGUMENT, "before");
+    ffo_ring_free(ring);
     EXPECT_REFUSED(ctx, ffo_batch_select(ctx, some, all, (size_t[]){4}, 1), FFO_ERROR_ARGUMENT,
                    "no vector 4");
     EXPECT_OK(ctx, ffo_batch_select(ctx, some, all, (size_t[]){2, 1, 1, 3}, 4));

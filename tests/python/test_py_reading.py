@@ -60,7 +60,7 @@ def test_vectors(text, dtype, wanted):
 
 
 def test_polynomials_and_lists():
-    assert ffo.read_vectors(text="[x + 3, 2*x]", shape=(2, 2)).tolist() == [[3, 1, 0, 2]]
+    assert ffo.read_vectors(text="[x + 3, 2*x]", ring="x^2+1", cols=2).tolist() == [[3, 1, 0, 2]]
     assert ffo.read_list(text="x^2 - 7").tolist() == [-7, 0, 1]
     assert ffo.read_list(text=f"{3**90} 1", ring="x^4+1").tolist() == [3**90, 1, 0, 0]
     assert ffo.read_complex_list(text="1 2\n3 -4\n").tolist() == [1 + 2j, 3 - 4j]
@@ -88,7 +88,12 @@ def test_failures(tmp_path):
             read(Broken())
 
 
-@pytest.mark.parametrize("shape", [3, (3,), (1, 3, 1), (-1, 3)])
-def test_a_shape_is_two_sizes(shape):
-    with pytest.raises(ffo.Error, match=r"columns, degree|negative"):
-        ffo.read_vectors(text="1 2 3", shape=shape)
+def test_the_shape_of_vectors_is_checked():
+    for half in ({"ring": "Z"}, {"cols": 3}):
+        with pytest.raises(TypeError, match="both"):
+            ffo.read_vectors(text="1 2 3", **half)
+    for cols, cause in ((-1, "negative"), (0, "one column"), (2, "expected 2 numbers")):
+        with pytest.raises(ffo.Error, match=cause):
+            ffo.read_vectors(text="1 2 3", ring="Z", cols=cols)
+    with pytest.raises(ffo.Error, match=r"the ring is x\^2-1"):
+        ffo.read_vectors(text="[Mod(x, x^2 - 1)]", ring="x^2+1", cols=1)
