@@ -2,9 +2,16 @@
 
 #include "lattice/node.h"
 
-/* A batch takes a vector's width times the memory of one target. From the first of these counts of
- * doubles on, it only just gains; past the second it loses more to the cache than that. */
-static const size_t LARGE_BATCH = (size_t)1 << 19, LARGEST_BATCH = (size_t)1 << 21;
+/* A batch takes a vector's width times the memory of one target. From this count of doubles on, it
+ * gains only if all its lanes are in use. */
+static const size_t LARGE_BATCH = (size_t)1 << 19;
+
+/* Past this many, eight lanes lose more to the cache than they gain. Four still gain there, so
+ * their limit only bounds the memory. */
+static size_t largest_batch(const ffo_context *ctx, size_t lanes) {
+    size_t doubles = (size_t)1 << (lanes > 4 ? 21 : 25), limit = ctx->options.memory_limit;
+    return limit ? ffo_min(doubles, ffo_max(limit / (2 * sizeof(double)), LARGE_BATCH)) : doubles;
+}
 
 static size_t batch_lanes(const ffo_context *ctx) {
     return ffo_transform_kernels_for(ctx->options.backend)->batch.lanes;
@@ -19,7 +26,7 @@ size_t ffo_pass_width(const ffo_context *ctx, const ffo_lattice *lattice, size_t
     size_t lanes = batch_lanes(ctx);
     /* A small batch costs about as much as a third of its lanes would one by one. */
     if (lattice->precise || 3 * count <= lanes ||
-        batch_exceeds(lattice, lanes, count < lanes ? LARGE_BATCH : LARGEST_BATCH))
+        batch_exceeds(lattice, lanes, count < lanes ? LARGE_BATCH : largest_batch(ctx, lanes)))
         return 1;
     return ffo_min(count, lanes);
 }

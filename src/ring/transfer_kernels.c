@@ -157,10 +157,16 @@ static void unblock_single(const ffo_ring *ring, double *out, const double *in) 
 
 static void unblock_batch(const ffo_ring *ring, double *out, const double *in) {
     const ffo_level *cut = ring->cut;
-    for (size_t e = 0; e < cut->stride; e++)
-        for (size_t i = 0; i < cut->degree; i++)
-            slot_store(batch_slot(e + i * cut->stride), out,
-                       slot_load(batch_slot(ring->subtrees[e].first + i), in));
+    size_t step = FFO_TILE / VEC_WIDTH;
+    for (size_t next = 0; next < cut->stride; next += step) {
+        size_t first = ffo_min(next, cut->stride - step);
+        for (size_t i = 0; i < cut->degree; i++) {
+            FFO_UNROLL
+            for (size_t e = first; e < first + step; e++)
+                slot_store(batch_slot(e + i * cut->stride), out,
+                           slot_load(batch_slot(ring->subtrees[e].first + i), in));
+        }
+    }
 }
 
 FFO_INLINE void add_at(slot at, double *to, const double *from, vec sign, vec *peak) {

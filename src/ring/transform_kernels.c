@@ -1,8 +1,8 @@
 /* A ring's Fourier transform: a recursion of the steps of step.h, from the leaves up and back.
  *
- * A batch takes the recursion as it is. For a single element the levels below the cut are too
- * narrow, so neighbouring subtrees there form a batch: their coordinates are neighbours in natural
- * order, and one transposition puts their slots in place. */
+ * A batch takes the recursion as it is, unless the ring is large. For a single element the levels
+ * below the cut are too narrow, so neighbouring subtrees there form a batch: their coordinates are
+ * neighbours in natural order, and one transposition puts their slots in place. */
 #include "base/arith.h"
 #include "ring/step.h"
 
@@ -121,6 +121,8 @@ FFO_INLINE void batch_subtree(bool merge, recurse_fn recurse, const recursion *s
                               const ffo_level *level, const ffo_slots *x, double *coords,
                               size_t spacing) {
     cdata pairs = {x->re, x->im};
+    if (level == shared->cut)
+        return;
     if (level->pure && level->degree == 64)
         pure_64(merge, level, pairs, coords, spacing);
     else if (level->foot == FFO_FOOT_PURE_16)
@@ -198,29 +200,50 @@ FFO_INLINE void cut_subtrees(bool merge, const ffo_ring *ring, const ffo_slots *
     }
 }
 
-FFO_INLINE void move_tile(bool merge, const ffo_level *cut, double *tile, double *coords) {
-    for (size_t i = 0; i < cut->degree; i++)
-        for (size_t e = 0; e < FFO_TILE; e += VEC_WIDTH)
-            move(merge, tile + i * FFO_TILE + e, coords + i * cut->stride + e);
+/* The same for a batch, in which a vector holds one subtree of each element. */
+FFO_INLINE void cut_subtree(bool merge, const ffo_ring *ring, const ffo_slots *top, size_t number,
+                            double *coords, size_t spacing, double *work) {
+    cdata at = cdata_plus(BATCH, (cdata){top->re, top->im}, ring->subtrees[number].slot);
+    recursion shared = {NULL, work, ffo_work_wide(ring, work)};
+    prefetch(at.re, ring->cut->pairs * VEC_WIDTH);
+    prefetch(at.im, ring->cut->pairs * VEC_WIDTH);
+    (merge ? evaluate_subtree : interpolate_subtree)(
+        &shared, ring->cut, &(ffo_slots){at.re, at.im, NULL}, coords, spacing);
 }
 
-/* All subtrees at the cut. The last vector or tile of them may repeat some. */
-FFO_INLINE void below_cut(bool merge, const ffo_ring *ring, const ffo_slots *top, double *coords,
-                          double *work) {
-    const ffo_level *cut = ring->cut;
+FFO_INLINE void move_tile(bool merge, double *tile, double *coords, size_t rows, size_t pitch) {
+    for (size_t i = 0; i < rows; i++)
+        for (size_t e = 0; e < FFO_TILE; e += VEC_WIDTH)
+            move(merge, tile + i * FFO_TILE + e, coords + i * pitch + e);
+}
+
+/* All subtrees at the cut. For a single element, the last vector or tile of them may repeat some.
+ */
+FFO_INLINE void below_cut(bool batch, bool merge, const ffo_ring *ring, const ffo_slots *top,
+                          double *coords, double *work) {
     bool tiled = ring->blocked;
-    size_t step = tiled ? FFO_TILE : VEC_WIDTH;
+    size_t step = tiled ? FFO_TILE : VEC_WIDTH, pitch = ring->cut->stride * entry_size(batch);
     double *tile = work + ffo_work_before_tile(ring);
-    for (size_t next = 0; next < cut->stride; next += step) {
-        size_t first = ffo_min(next, cut->stride - step);
+    for (size_t next = 0; next < pitch; next += step) {
+        size_t first = ffo_min(next, pitch - step);
         if (tiled && merge)
-            move_tile(MERGE, cut, tile, coords + first);
-        for (size_t e = 0; e < step; e += VEC_WIDTH)
-            cut_subtrees(merge, ring, top, first + e, tiled ? tile + e : coords + first,
-                         tiled ? FFO_TILE : cut->stride, work);
+            move_tile(MERGE, tile, coords + first, ring->cut->degree, pitch);
+        for (size_t e = 0; e < step; e += VEC_WIDTH) {
+            if (batch)
+                cut_subtree(merge, ring, top, (first + e) / VEC_WIDTH, tile + e, FFO_TILE, work);
+            else
+                cut_subtrees(merge, ring, top, first + e, tiled ? tile + e : coords + first,
+                             tiled ? FFO_TILE : pitch, work);
+        }
         if (tiled && !merge)
-            move_tile(SPLIT, cut, tile, coords + first);
+            move_tile(SPLIT, tile, coords + first, ring->cut->degree, pitch);
     }
+}
+
+/* A batch stops at the cut only to go in tiles. With real slots there, or with a last tile that
+ * repeats subtrees, that would take copies. */
+static const ffo_level *batch_cut(const ffo_ring *ring) {
+    return ring->blocked && ring->levels->pure ? ring->cut : NULL;
 }
 
 static void clear_imaginary_parts(const ffo_ring *ring, const ffo_slots *x, size_t lanes) {
@@ -231,15 +254,19 @@ static void clear_imaginary_parts(const ffo_ring *ring, const ffo_slots *x, size
 static void evaluate_batch(const ffo_ring *ring, double *element, const double *coords,
                            double *work) {
     ffo_slots x = ffo_element_slots(ring, element, VEC_WIDTH);
-    recursion shared = {NULL, work, ffo_work_wide(ring, work)};
+    recursion shared = {batch_cut(ring), work, ffo_work_wide(ring, work)};
+    if (shared.cut)
+        below_cut(BATCH, MERGE, ring, &x, (double *)coords, work);
     evaluate_subtree(&shared, ring->levels, &x, (double *)coords, VEC_WIDTH);
     clear_imaginary_parts(ring, &x, VEC_WIDTH);
 }
 
 static void interpolate_batch(const ffo_ring *ring, double *coords, double *element, double *work) {
     ffo_slots x = ffo_element_slots(ring, element, VEC_WIDTH);
-    recursion shared = {NULL, work, ffo_work_wide(ring, work)};
+    recursion shared = {batch_cut(ring), work, ffo_work_wide(ring, work)};
     interpolate_subtree(&shared, ring->levels, &x, coords, VEC_WIDTH);
+    if (shared.cut)
+        below_cut(BATCH, SPLIT, ring, &x, coords, work);
 }
 
 static void evaluate_single(const ffo_ring *ring, double *element, const double *coords,
@@ -250,7 +277,7 @@ static void evaluate_single(const ffo_ring *ring, double *element, const double 
     }
     ffo_slots x = ffo_element_slots(ring, element, 1);
     recursion shared = {ring->cut, work, ffo_work_wide(ring, work)};
-    below_cut(MERGE, ring, &x, (double *)coords, work);
+    below_cut(SINGLE, MERGE, ring, &x, (double *)coords, work);
     evaluate_top(&shared, ring->levels, &x, cut_reals(ring, work), 1);
     clear_imaginary_parts(ring, &x, 1);
 }
@@ -264,7 +291,7 @@ static void interpolate_single(const ffo_ring *ring, double *coords, double *ele
     ffo_slots x = ffo_element_slots(ring, element, 1);
     recursion shared = {ring->cut, work, ffo_work_wide(ring, work)};
     interpolate_top(&shared, ring->levels, &x, cut_reals(ring, work), 1);
-    below_cut(SPLIT, ring, &x, coords, work);
+    below_cut(SINGLE, SPLIT, ring, &x, coords, work);
 }
 
 const ffo_transform_kernels FFO_KERNEL_TABLE(ffo_transform_kernels) = {

@@ -32,7 +32,10 @@ def test_a_seed_keeps_its_key(ffo):
 
 @pytest.mark.parametrize("form", FORMATS)
 def test_dense_bases(ffo, form):
-    assert dense(ffo, FOLDER / f"dense.{form}") == expanded(ffo, BASIS)
+    """Its rows are points of the lattice. As polynomials they are no basis, but only vectors."""
+    file = FOLDER / f"dense.{form}"
+    assert ffo.rows("nearest", FOLDER / "key.json", file) == expanded(ffo, BASIS)
+    assert form == "poly" or dense(ffo, file) == expanded(ffo, BASIS)
 
 
 @pytest.mark.parametrize("form", FORMATS)

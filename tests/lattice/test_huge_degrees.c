@@ -105,6 +105,43 @@ static void a_planted_point_comes_back(void **state) {
         with_ring(names[i], check_planted_point);
 }
 
+/* Large rings move their coordinates in tiles, in one way for a batch and in another for a single
+ * target. Targets are the lattice's own vectors plus noise. */
+static void check_batch_in_tiles(ring_name name, size_t memory_limit) {
+    const size_t count = 9;
+    for (size_t b = backend_count() > 1; b < backend_count(); b++) {
+        ffo_context *ctx = new_context(b);
+        ffo_ring *ring = new_ring(ctx, name);
+        size_t n = ffo_ring_degree(ring), size = 2 * n;
+        ffo_lattice *lattice = new_lattice(ctx, name, 2, 2, sparse_basis(n));
+        double *targets = random_reals(count * size, 2), *wanted = new_doubles(count * size);
+        for (size_t t = 0; t < count; t++)
+            EXPECT_OK(ctx, ffo_basis_vector(ctx, wanted + t * size, lattice, random_below(size)));
+        for (size_t i = 0; i < count * size; i++)
+            targets[i] += wanted[i];
+        double *points = new_doubles(count * size);
+        int64_t *coords = new_integers(count * size), *alone = new_integers(size);
+        EXPECT_OK(ctx, ffo_context_set_fast_only(ctx, true));
+        EXPECT_OK(ctx, ffo_context_set_memory_limit(ctx, memory_limit));
+        EXPECT_OK(ctx, ffo_nearest(ctx, coords, points, lattice, targets, count));
+        EXPECT_CLOSE(points, widen(wanted, count * size), count * size, 0);
+        EXPECT_OK(ctx, ffo_nearest(ctx, alone, NULL, lattice, targets + size, 1));
+        EXPECT_SAME(coords + size, alone, size);
+        ffo_lattice_free(lattice);
+        ffo_ring_free(ring);
+        ffo_context_free(ctx);
+        release_to(0);
+    }
+}
+
+static void a_batch_goes_in_tiles(void **state) {
+    (void)state;
+    check_batch_in_tiles(NEGACYCLIC(8192), 0);
+    check_batch_in_tiles(CYCLIC(8232), 0); /* its last tile overlaps the one before */
+    if (!thin())
+        check_batch_in_tiles(NEGACYCLIC(1 << 16), 4 << 20); /* room for one target at a time */
+}
+
 /* A monomial has norm 1, and long coefficients if the order has many primes. Integers reach the
  * tower exactly, but reals bring the rounding errors of those coefficients with them. */
 static void the_estimate_counts_the_power_basis(void **state) {
@@ -132,6 +169,7 @@ static void the_estimate_counts_the_power_basis(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_planted_point_comes_back),
+        cmocka_unit_test(a_batch_goes_in_tiles),
         cmocka_unit_test(a_profile_known_in_closed_form),
         cmocka_unit_test(the_estimate_counts_the_power_basis),
     };
