@@ -27,7 +27,8 @@ static void bench_degree(report *out, int log_degree) {
     job jobs[CORE_JOBS + 1];
     core_jobs(jobs, &work);
     jobs[CORE_JOBS] = fftw_peer_new(degree);
-    time_jobs(jobs, CORE_JOBS + 1, 0.4);
+    /* A round of the largest takes half a second, and three are too few on a shared machine. */
+    time_jobs(jobs, CORE_JOBS + 1, log_degree < 18 ? 1.5 : 6);
     workload_check(&work);
 
     core_times times = core_times_of(jobs);

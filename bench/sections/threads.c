@@ -37,7 +37,7 @@ void bench_threads(report *out) {
             must(work[i].ctx, ffo_context_set_threads(work[i].ctx, i + 1));
             jobs[i] = (job){.run = ROWS[row].run, .state = &work[i]};
         }
-        time_jobs(jobs, 2, 1.5);
+        time_jobs(jobs, 2, 4);
         for (size_t i = 0; i < 2; i++) {
             workload_check(&work[i]);
             workload_free(&work[i]);
