@@ -247,7 +247,7 @@ static void transform(const ffo_grid *grid, double *out, const double *in, const
         transform_single_column(grid, out, in, ends, (cvec *)work);
     else if (single_column || (widest && grid->length < FFO_FFT_WIDE))
         NARROWER.transform(grid, out, in, ends, work);
-    else if (widest && is_two_leaves(grid))
+    else if (VEC_WIDTH > 2 && is_two_leaves(grid))
         transform_short(grid, out, in, ends);
     else
         transform_strips(grid, out, in, ends, work);
