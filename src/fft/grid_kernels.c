@@ -176,10 +176,11 @@ FFO_INLINE void transform_two_leaves(size_t height, size_t width, const ffo_grid
         for (size_t a = 0; a < height; a++)
             v[a] = pairs_enter(in + 2 * (a * width + j), im_factor);
         radix_transform(v, height);
+        size_t lane = j % FFO_MAX_WIDTH;
+        const double *fine = grid->fine + 2 * (j - lane) * height + lane;
         FFO_UNROLL
         for (size_t k = 0; k < height; k += VEC_WIDTH)
-            turn_vectors(&rows[k / VEC_WIDTH][j], v + k,
-                         grid->fine + 2 * (j * height + k * FFO_MAX_WIDTH), NULL);
+            turn_vectors(&rows[k / VEC_WIDTH][j], v + k, fine + 2 * k * FFO_MAX_WIDTH, NULL);
     }
     cvec factors = cvec_splat(ends->out_re, ends->out_im);
     for (size_t k = 0; k < height; k += VEC_WIDTH) {

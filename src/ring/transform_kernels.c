@@ -208,7 +208,7 @@ FFO_INLINE void cut_subtree(bool merge, const ffo_ring *ring, const ffo_slots *t
     prefetch(at.re, ring->cut->pairs * VEC_WIDTH);
     prefetch(at.im, ring->cut->pairs * VEC_WIDTH);
     (merge ? evaluate_subtree : interpolate_subtree)(
-        &shared, ring->cut, &(ffo_slots){at.re, at.im, NULL}, coords, spacing);
+        &shared, ring->cut, &(ffo_slots){at.re, at.im, top->reals}, coords, spacing);
 }
 
 FFO_INLINE void move_tile(bool merge, double *tile, double *coords, size_t rows, size_t pitch) {
