@@ -57,6 +57,28 @@ def test_bases_of_the_manual(ffo, text):
     expect_basis(ffo, text, "--ring", "x^4+1")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[x^3 - 2*x^2 + 7         3*x + 1]\n[             -x       2*x^3 + 9]",
+        "[(xbar^3 - 2*xbar^2 + 7, 3*xbar + 1), (-xbar, 2*xbar^3 + 9)]",
+        "[zeta8^3 - 2*zeta8^2 + 7             3*zeta8 + 1]\n"
+        "[                 -zeta8           2*zeta8^3 + 9]",
+    ],
+)
+def test_what_sage_prints(ffo, text):
+    """Recorded from passagemath 10.8, which is too large to install for this."""
+    expect_basis(ffo, text, "--ring", "x^4+1")
+
+
+def test_what_ntl_prints(ffo):
+    """Recorded from NTL 11.5: a Mat<ZZX> with a zero entry, its second row, and a vec_RR."""
+    basis = ffo.file("b", "[[[7 0 -2 1] [1 3]]\n[[] [9 0 0 2]]\n]\n")
+    found = ffo.rows("nearest", basis, "--ring", "x^4+1", text="[[] [9 0 0 2]]\n")
+    assert found == [[0, 0, 0, 0, 9, 0, 0, 2]]
+    assert echo(ffo, "[0.15e13 -0.25e-4]\n", 1) == [[15 * 10**11, Fraction("-0.000025")]]
+
+
 @examples("Matrices over Z")
 def test_dense_matrices_of_the_manual(ffo, text):
     assert ffo("expand", "-", text=text) == "[[10 1]\n[3 11]]\n"
