@@ -76,7 +76,7 @@ def measure(sampler: ffo.Sampler, name: str, integers: Array, budget: float) -> 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--markdown", type=Path, help="a file to append the table to")
-    parser.add_argument("--seconds", type=float, default=1, help="the least time for each row")
+    parser.add_argument("--seconds", type=float, default=4, help="the least time for each row")
     args = parser.parse_args()
 
     sampler = ffo.Sampler(ffo.read_lattice(BASIS))

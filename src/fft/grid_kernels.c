@@ -166,7 +166,7 @@ static void transform_single_column(const ffo_grid *grid, double *out, const dou
 }
 
 /* A grid of two leaves, 8 or 16 each way. With constant sizes and no calls, it is one short run of
- * code whose steps overlap. */
+ * code whose steps overlap. With sixteen registers, 16 x 16 gains nothing. */
 FFO_INLINE void transform_two_leaves(size_t height, size_t width, const ffo_grid *grid, double *out,
                                      const double *in, const ffo_ends *ends) {
     cvec v[16], rows[16 / VEC_WIDTH][16];
@@ -248,7 +248,7 @@ static void transform(const ffo_grid *grid, double *out, const double *in, const
         transform_single_column(grid, out, in, ends, (cvec *)work);
     else if (single_column || (widest && grid->length < FFO_FFT_WIDE))
         NARROWER.transform(grid, out, in, ends, work);
-    else if (VEC_WIDTH > 2 && is_two_leaves(grid))
+    else if (VEC_WIDTH > 2 && is_two_leaves(grid) && (widest || grid->length <= 128))
         transform_short(grid, out, in, ends);
     else
         transform_strips(grid, out, in, ends, work);
