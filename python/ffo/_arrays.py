@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._context import Error, Pointer
-from ._native import ffi
+from ._native import ffi, lib
 
 Array: TypeAlias = NDArray[Any]
 Numbers: TypeAlias = object  # a number, an array, or nested sequences of them
@@ -23,7 +23,6 @@ Shape: TypeAlias = tuple[int, ...]
 
 INT64, FLOAT64 = np.dtype(np.int64), np.dtype(np.float64)
 DOUBLES_END = 2**53  # every integer up to here is a double
-_MOST_BITS = 2**20  # as in the reader of text
 _NOT_LISTS = (str, bytes, bytearray, Mapping)
 
 
@@ -63,7 +62,7 @@ def ratio(number: Probed) -> int | Fraction:
 
 def _require_modest(exponent: int, base: int) -> None:
     """A short number with a long exponent would take hours to write out."""
-    if abs(exponent) > _MOST_BITS / math.log2(base):
+    if abs(exponent) > lib.FFO_MAX_BITS / math.log2(base):
         raise Error("a number's exponent takes it over the limit of 2^20 bits", "limit")
 
 

@@ -126,6 +126,12 @@ FFO_INLINE void turn_tile(split_strip out, const cvec *x, const double *fine,
     }
 }
 
+/* Where a column starts in grid->fine. `height` is the grid's, and may be a constant. */
+FFO_INLINE const double *fine_column(const ffo_grid *grid, size_t height, size_t column) {
+    size_t lane = column % FFO_MAX_WIDTH;
+    return grid->fine + 2 * (column - lane) * ffo_whole_lines(height) + lane;
+}
+
 /* Where the grid stands between the turn and the rows' transforms. */
 typedef struct {
     split_strip strip; /* the first */
@@ -136,14 +142,15 @@ typedef struct {
 FFO_INLINE void turn(const ffo_grid *grid, turned_grid to, const cvec *x, size_t first) {
     size_t height = grid->column.length;
     size_t before = 2 * ffo_whole_lines(height) * (first / FFO_MAX_WIDTH);
-    const double *fine = grid->fine + first % FFO_MAX_WIDTH, *coarse = grid->coarse;
+    const double *coarse = grid->coarse;
+    const double *fine = fine_column(grid, height, coarse ? first % FFO_MAX_WIDTH : first);
     to.strip.parts += first * to.strip.stride;
     if (coarse) {
         for (size_t k = 0; k < height; k += VEC_WIDTH, to.strip.parts += to.pitch)
             turn_tile(to.strip, x + k, fine + 2 * k * FFO_MAX_WIDTH, coarse + before + 2 * k);
     } else {
         for (size_t k = 0; k < height; k += VEC_WIDTH, to.strip.parts += to.pitch)
-            turn_tile(to.strip, x + k, fine + (before + 2 * k) * FFO_MAX_WIDTH, NULL);
+            turn_tile(to.strip, x + k, fine + 2 * k * FFO_MAX_WIDTH, NULL);
     }
 }
 
@@ -176,8 +183,7 @@ FFO_INLINE void transform_two_leaves(size_t height, size_t width, const ffo_grid
         for (size_t a = 0; a < height; a++)
             v[a] = pairs_enter(in + 2 * (a * width + j), im_factor);
         radix_transform(v, height);
-        size_t lane = j % FFO_MAX_WIDTH;
-        const double *fine = grid->fine + 2 * (j - lane) * height + lane;
+        const double *fine = fine_column(grid, height, j);
         FFO_UNROLL
         for (size_t k = 0; k < height; k += VEC_WIDTH)
             turn_vectors(&rows[k / VEC_WIDTH][j], v + k, fine + 2 * k * FFO_MAX_WIDTH, NULL);

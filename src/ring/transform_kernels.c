@@ -172,8 +172,8 @@ static double *cut_reals(const ffo_ring *ring, double *work) {
 }
 
 /* A vector of subtrees at the cut, from number `first` on. */
-FFO_INLINE void cut_subtrees(bool merge, const ffo_ring *ring, const ffo_slots *top, size_t first,
-                             double *coords, size_t spacing, double *work) {
+FFO_INLINE void single_at_cut(bool merge, const ffo_ring *ring, const ffo_slots *top, size_t first,
+                              double *coords, size_t spacing, double *work) {
     const ffo_level *cut = ring->cut;
     double *slots = work + ffo_step_work_size(ring), *re[VEC_WIDTH], *im[VEC_WIDTH];
     ffo_slots x = {slots, slots + cut->pairs * VEC_WIDTH, slots + 2 * cut->pairs * VEC_WIDTH};
@@ -201,8 +201,8 @@ FFO_INLINE void cut_subtrees(bool merge, const ffo_ring *ring, const ffo_slots *
 }
 
 /* The same for a batch, in which a vector holds one subtree of each element. */
-FFO_INLINE void cut_subtree(bool merge, const ffo_ring *ring, const ffo_slots *top, size_t number,
-                            double *coords, size_t spacing, double *work) {
+FFO_INLINE void batch_at_cut(bool merge, const ffo_ring *ring, const ffo_slots *top, size_t number,
+                             double *coords, size_t spacing, double *work) {
     cdata at = cdata_plus(BATCH, (cdata){top->re, top->im}, ring->subtrees[number].slot);
     recursion shared = {NULL, work, ffo_work_wide(ring, work)};
     prefetch(at.re, ring->cut->pairs * VEC_WIDTH);
@@ -230,10 +230,10 @@ FFO_INLINE void below_cut(bool batch, bool merge, const ffo_ring *ring, const ff
             move_tile(MERGE, tile, coords + first, ring->cut->degree, pitch);
         for (size_t e = 0; e < step; e += VEC_WIDTH) {
             if (batch)
-                cut_subtree(merge, ring, top, (first + e) / VEC_WIDTH, tile + e, FFO_TILE, work);
+                batch_at_cut(merge, ring, top, (first + e) / VEC_WIDTH, tile + e, FFO_TILE, work);
             else
-                cut_subtrees(merge, ring, top, first + e, tiled ? tile + e : coords + first,
-                             tiled ? FFO_TILE : pitch, work);
+                single_at_cut(merge, ring, top, first + e, tiled ? tile + e : coords + first,
+                              tiled ? FFO_TILE : pitch, work);
         }
         if (tiled && !merge)
             move_tile(SPLIT, tile, coords + first, ring->cut->degree, pitch);
